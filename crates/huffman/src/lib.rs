@@ -5,3 +5,11 @@
 extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;
+
+mod canonical;
+mod error;
+mod lengths;
+
+pub use canonical::canonical_codes;
+pub use error::CodeError;
+pub use lengths::{LengthBuilder, code_lengths, limited_code_lengths};
