@@ -5,3 +5,10 @@
 extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;
+
+mod mtf;
+mod zero_runs;
+
+pub use mtf::{move_to_front, undo_move_to_front};
+#[doc(hidden)]
+pub use zero_runs::{ZeroRunDecoder, ZeroRunEncoder};
