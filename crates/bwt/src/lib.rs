@@ -12,3 +12,11 @@ mod zero_runs;
 pub use mtf::{move_to_front, undo_move_to_front};
 #[doc(hidden)]
 pub use zero_runs::{ZeroRunDecoder, ZeroRunEncoder};
+mod forward;
+mod inverse;
+mod shape;
+mod sort;
+
+pub use forward::{MAX_TEXT_LEN, Sorter, suffix_array};
+pub use inverse::Inverter;
+pub use shape::{MAX_BLOCK_LEN, TransformError};
