@@ -7,9 +7,11 @@ extern crate alloc;
 extern crate std;
 
 mod canonical;
+mod decode_table;
 mod error;
 mod lengths;
 
 pub use canonical::canonical_codes;
+pub use decode_table::DecodeTable;
 pub use error::CodeError;
 pub use lengths::{LengthBuilder, code_lengths, limited_code_lengths};
