@@ -1,0 +1,64 @@
+//! One block of a frame, in each direction.
+
+use alloc::format;
+
+use super::BlockFormat;
+use super::layout::{BlockHeader, RECORD_LEN};
+use crate::{Error, ErrorKind};
+
+/// Writes the header and payload of `plain` to `out`, which has room for a stored block.
+pub(super) fn encode(format: &mut impl BlockFormat, plain: &[u8], out: &mut [u8]) -> BlockHeader {
+    let (record, payload) = out[..RECORD_LEN + plain.len()].split_at_mut(RECORD_LEN);
+    let checksum = crc32fast::hash(plain);
+    let packed_len = match format.encode(plain, payload) {
+        Some(len) if len < plain.len() => len,
+        _ => {
+            payload.copy_from_slice(plain);
+            plain.len()
+        }
+    };
+    let header = BlockHeader {
+        plain_len: plain.len(),
+        packed_len,
+        checksum,
+    };
+    record.copy_from_slice(&header.to_bytes());
+    header
+}
+
+/// A block's header, and where that starts in the input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Located {
+    pub(super) header: BlockHeader,
+    pub(super) offset: u64,
+}
+
+impl Located {
+    /// Decodes and checks the block. Both slices have the lengths that the header states.
+    pub(super) fn decode(
+        self,
+        format: &mut impl BlockFormat,
+        payload: &[u8],
+        plain: &mut [u8],
+    ) -> Result<(), Error> {
+        if payload.len() == plain.len() {
+            plain.copy_from_slice(payload);
+        } else {
+            let payload_offset = self.offset + RECORD_LEN as u64;
+            format
+                .decode(payload, plain)
+                .map_err(|error| error.offset_by(payload_offset))?;
+        }
+        let (stated, found) = (self.header.checksum, crc32fast::hash(plain));
+        if stated != found {
+            let message =
+                format!("a block's checksum is {found:#010x}, but its header says {stated:#010x}");
+            return Err(Error::new(
+                ErrorKind::ChecksumMismatch,
+                self.offset,
+                message,
+            ));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,173 @@
+//! The frame's fixed-size parts: its header, each block's header, and the end mark.
+
+use alloc::format;
+
+use byteorder::{ByteOrder, LittleEndian};
+
+use super::BlockFormat;
+use crate::{Error, ErrorKind};
+
+/// The magic number before the format's tag. No ASCII or UTF-8 text starts with its first byte.
+pub(super) const MAGIC: [u8; 3] = [0xB7, b'R', b'M'];
+const VERSION: u8 = 1;
+const VERSION_AT: usize = 4;
+const BLOCK_SIZE_AT: usize = 5;
+pub(super) const HEADER_LEN: usize = 9;
+/// A block header and the end mark are both three 32-bit fields.
+pub(super) const RECORD_LEN: usize = 12;
+
+/// What stands before each block's payload.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct BlockHeader {
+    pub(super) plain_len: usize,
+    /// Equal to `plain_len` when the block is stored.
+    pub(super) packed_len: usize,
+    /// The CRC-32 of the plain bytes.
+    pub(super) checksum: u32,
+}
+
+impl BlockHeader {
+    pub(super) fn to_bytes(self) -> [u8; RECORD_LEN] {
+        record([self.plain_len as u32, self.packed_len as u32, self.checksum])
+    }
+}
+
+fn record(fields: [u32; 3]) -> [u8; RECORD_LEN] {
+    let mut bytes = [0; RECORD_LEN];
+    LittleEndian::write_u32_into(&fields, &mut bytes);
+    bytes
+}
+
+/// The account of one frame's headers, which its end mark must match.
+#[derive(Clone, Debug)]
+pub(super) struct Ledger {
+    block_size: u32,
+    blocks: u32,
+    checksum: crc32fast::Hasher,
+}
+
+impl Ledger {
+    /// Starts a frame to write, and gives its header.
+    pub(super) fn create(tag: u8, block_size: u32) -> (Self, [u8; HEADER_LEN]) {
+        let mut header = [MAGIC[0], MAGIC[1], MAGIC[2], tag, VERSION, 0, 0, 0, 0];
+        LittleEndian::write_u32(&mut header[BLOCK_SIZE_AT..], block_size);
+        let mut checksum = crc32fast::Hasher::new();
+        checksum.update(&header);
+        (
+            Self {
+                block_size,
+                blocks: 0,
+                checksum,
+            },
+            header,
+        )
+    }
+
+    /// Starts a frame to read from its `header` at `offset`, which may be cut short.
+    pub(super) fn open<F: BlockFormat>(header: &[u8], offset: u64) -> Result<Self, Error> {
+        let name = F::NAME;
+        let magic = MAGIC.iter().chain([&F::TAG]);
+        if magic.zip(header).any(|(wanted, found)| wanted != found) {
+            let message = format!("this is not a {name} frame: the magic number is wrong");
+            return Err(Error::new(ErrorKind::BadMagic, offset, message));
+        }
+        if let Some(version) = header
+            .get(VERSION_AT)
+            .filter(|&&version| version != VERSION)
+        {
+            let message = format!(
+                "{name} format version {version} is unknown (this release reads {VERSION})"
+            );
+            return Err(Error::new(
+                ErrorKind::UnsupportedVersion,
+                offset + VERSION_AT as u64,
+                message,
+            ));
+        }
+        if header.len() < HEADER_LEN {
+            return Err(truncated(
+                "inside the frame's header",
+                offset + header.len() as u64,
+            ));
+        }
+        let block_size = LittleEndian::read_u32(&header[BLOCK_SIZE_AT..]);
+        if !(1..=F::MAX_BLOCK_SIZE).contains(&block_size) {
+            let message = format!(
+                "the block size {block_size} is not 1 to {}",
+                F::MAX_BLOCK_SIZE
+            );
+            return Err(Error::new(
+                ErrorKind::Corrupt,
+                offset + BLOCK_SIZE_AT as u64,
+                message,
+            ));
+        }
+        Ok(Self::create(F::TAG, block_size).0)
+    }
+
+    pub(super) fn add(&mut self, block: BlockHeader) {
+        self.blocks = self.blocks.wrapping_add(1);
+        self.checksum.update(&block.to_bytes());
+    }
+
+    pub(super) fn end_mark(&self) -> [u8; RECORD_LEN] {
+        record([0, self.blocks, self.checksum.clone().finalize()])
+    }
+
+    /// Checks the record at `offset`, which may be cut short: a block's header, or `None` for the end mark.
+    pub(super) fn read(&mut self, bytes: &[u8], offset: u64) -> Result<Option<BlockHeader>, Error> {
+        if bytes.len() < RECORD_LEN {
+            return Err(truncated(
+                "before the frame's end mark",
+                offset + bytes.len() as u64,
+            ));
+        }
+        let mut fields = [0; 3];
+        LittleEndian::read_u32_into(bytes, &mut fields);
+        let (kind, message) = match fields {
+            [0, ..] if bytes == self.end_mark() => return Ok(None),
+            [0, blocks, _] if blocks != self.blocks => (
+                ErrorKind::Corrupt,
+                format!(
+                    "the end mark counts {blocks} blocks, but the frame has {}",
+                    self.blocks
+                ),
+            ),
+            [0, ..] => (
+                ErrorKind::ChecksumMismatch,
+                "the end mark's checksum is wrong: headers are damaged or blocks are out of order"
+                    .into(),
+            ),
+            [plain_len, ..] if plain_len > self.block_size => (
+                ErrorKind::Corrupt,
+                format!(
+                    "a block claims {plain_len} bytes, but the block size is {}",
+                    self.block_size
+                ),
+            ),
+            [plain_len, packed_len, _] if !(1..=plain_len).contains(&packed_len) => (
+                ErrorKind::Corrupt,
+                format!("a block of {plain_len} bytes claims to be packed into {packed_len}"),
+            ),
+            [plain_len, packed_len, checksum] => {
+                let (plain_len, packed_len) = (plain_len as usize, packed_len as usize);
+                let block = BlockHeader {
+                    plain_len,
+                    packed_len,
+                    checksum,
+                };
+                self.add(block);
+                return Ok(Some(block));
+            }
+        };
+        Err(Error::new(kind, offset, message))
+    }
+}
+
+pub(super) fn truncated(place: &str, offset: u64) -> Error {
+    Error::new(
+        ErrorKind::Truncated,
+        offset,
+        format!("the input ends {place}"),
+    )
+}

@@ -1,0 +1,55 @@
+//! The container of the `huffman` and `bwt` formats: independent, checked blocks.
+//!
+//! A format implements [`BlockFormat`], and [`frame_codec!`](crate::frame_codec) makes its public
+//! types. `docs/formats/frame.md` specifies the bytes.
+
+mod block;
+mod decoder;
+mod encoder;
+mod layout;
+mod public_types;
+#[cfg(feature = "std")]
+pub mod seek;
+
+use alloc::format;
+
+pub use decoder::FrameDecoder;
+pub use encoder::FrameEncoder;
+
+use crate::{Error, ErrorKind};
+
+/// Handing a job to another thread costs microseconds, so small blocks go in batches of this
+/// many plain bytes.
+const BATCH_SIZE: usize = 512 << 10;
+
+/// How one block is coded. A value is the reusable workspace of one thread; `default` should
+/// allocate nothing large.
+pub trait BlockFormat: Default + Send + 'static {
+    /// The format's name, for messages.
+    const NAME: &'static str;
+    /// The last byte of the magic number.
+    const TAG: u8;
+    /// The block size unless another is set.
+    const DEFAULT_BLOCK_SIZE: u32;
+    /// The largest block that is written or read.
+    const MAX_BLOCK_SIZE: u32;
+
+    /// Codes `plain`, which is not empty, to the front of `packed`, which is as long, and returns
+    /// the length. The block is stored instead if that is `None` or no shorter.
+    fn encode(&mut self, plain: &[u8], packed: &mut [u8]) -> Option<usize>;
+
+    /// Fills all of `plain`. An error's offset counts from the start of `packed`.
+    fn decode(&mut self, packed: &[u8], plain: &mut [u8]) -> Result<(), Error>;
+}
+
+/// `bytes` as a block size, if the format allows it.
+pub fn checked_block_size<F: BlockFormat>(bytes: usize) -> Result<u32, Error> {
+    let most = F::MAX_BLOCK_SIZE;
+    u32::try_from(bytes)
+        .ok()
+        .filter(|size| (1..=most).contains(size))
+        .ok_or_else(|| {
+            let message = format!("a {} block holds 1 to {most} bytes, not {bytes}", F::NAME);
+            Error::new(ErrorKind::InvalidSetting, 0, message)
+        })
+}

@@ -1,0 +1,69 @@
+//! Any [`Coder`] as a [`Read`](std::io::Read), as a [`Write`], or between the two.
+//!
+//! All of them survive short reads, short writes and
+//! [`Interrupted`](std::io::ErrorKind::Interrupted). A codec's [`Error`](crate::Error) arrives
+//! inside an [`io::Error`].
+
+mod reader;
+mod writer;
+
+use std::io::{self, BufRead, Write};
+
+pub use reader::Reader;
+pub use writer::Writer;
+
+use crate::Coder;
+use reader::Source;
+
+const DEFAULT_CAPACITY: usize = 4096;
+
+/// The bytes that have gone into and come out of a coder.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Totals {
+    /// Bytes of input.
+    pub consumed: u64,
+    /// Bytes of output.
+    pub written: u64,
+}
+
+/// Runs one whole stream from `reader` through `coder` to `writer`, in writes of 4 KiB, and
+/// flushes `writer`. What follows the stream stays in `reader`.
+///
+/// # Errors
+///
+/// The first error of the three. What was coded before it is still written.
+pub fn copy(coder: impl Coder, reader: impl BufRead, writer: impl Write) -> io::Result<Totals> {
+    copy_with_capacity(DEFAULT_CAPACITY, coder, reader, writer)
+}
+
+/// As [`copy`], in writes of `capacity` bytes (at least 1).
+///
+/// # Errors
+///
+/// As [`copy`].
+pub fn copy_with_capacity(
+    capacity: usize,
+    coder: impl Coder,
+    reader: impl BufRead,
+    mut writer: impl Write,
+) -> io::Result<Totals> {
+    let mut source = Source::new(coder, reader);
+    let mut buffer = alloc::vec![0; capacity.max(1)];
+    let mut filled = 0;
+    loop {
+        match source.pull(&mut buffer[filled..]) {
+            Ok(count @ 1..) => filled += count,
+            last => {
+                let delivered = writer
+                    .write_all(&buffer[..filled])
+                    .and_then(|()| writer.flush());
+                return last.and(delivered).map(|()| source.totals);
+            }
+        }
+        if filled == buffer.len() {
+            writer.write_all(&buffer)?;
+            filled = 0;
+        }
+    }
+}

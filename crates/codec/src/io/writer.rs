@@ -1,0 +1,154 @@
+//! A coder that pushes its output to a writer.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+use std::io::{self, Write};
+
+use super::{DEFAULT_CAPACITY, Totals};
+use crate::{Coder, Status};
+
+const PRESENT: &str = "only `finish` takes the inner writer, and it consumes `self`";
+
+/// Codes the bytes written to it, and passes the result to an inner writer.
+///
+/// Call [`finish`](Self::finish) to end the stream and learn whether all of it was written.
+/// Dropping a writer tries the same and ignores errors; it writes nothing during a panic or after
+/// a failed write, so that a partial stream is not made to look whole.
+///
+/// Once a decoder's stream has ended, `write` takes no more bytes and returns `Ok(0)`. After an
+/// error of the inner writer, such as `WouldBlock`, the same call may be made again.
+#[derive(Debug)]
+pub struct Writer<C: Coder, W: Write> {
+    coder: C,
+    inner: Option<W>,
+    buffer: Vec<u8>,
+    unsent: Range<usize>,
+    totals: Totals,
+    end_of_input: bool,
+    last_send_failed: bool,
+}
+
+impl<C: Coder, W: Write> Writer<C, W> {
+    /// A writer with a 4 KiB buffer.
+    pub fn new(coder: C, inner: W) -> Self {
+        Self::with_capacity(DEFAULT_CAPACITY, coder, inner)
+    }
+
+    /// A writer with a buffer of `capacity` bytes (at least 1).
+    pub fn with_capacity(capacity: usize, coder: C, inner: W) -> Self {
+        Self {
+            coder,
+            inner: Some(inner),
+            buffer: alloc::vec![0; capacity.max(1)],
+            unsent: 0..0,
+            totals: Totals::default(),
+            end_of_input: false,
+            last_send_failed: false,
+        }
+    }
+
+    /// The coder.
+    pub fn coder(&self) -> &C {
+        &self.coder
+    }
+
+    /// What the coder has consumed and written so far.
+    pub fn totals(&self) -> Totals {
+        self.totals
+    }
+
+    /// The inner writer.
+    pub fn get_ref(&self) -> &W {
+        self.inner.as_ref().expect(PRESENT)
+    }
+
+    /// The inner writer. Writing to it puts bytes into the middle of the stream.
+    pub fn get_mut(&mut self) -> &mut W {
+        self.inner.as_mut().expect(PRESENT)
+    }
+
+    /// Ends the stream, flushes, and returns the inner writer.
+    ///
+    /// # Errors
+    ///
+    /// Those of the inner writer and of the coder, such as a stream that is cut short.
+    pub fn finish(mut self) -> io::Result<W> {
+        let finished = self.try_finish();
+        let inner = self.inner.take().expect(PRESENT);
+        finished.map(|()| inner)
+    }
+
+    /// As [`finish`](Self::finish), but it can be called again after an error.
+    ///
+    /// # Errors
+    ///
+    /// As [`finish`](Self::finish).
+    pub fn try_finish(&mut self) -> io::Result<()> {
+        self.end_of_input = true;
+        self.flush()
+    }
+
+    /// One step. Nothing fails after input is consumed, unless the stream itself has.
+    fn push(&mut self, input: &[u8]) -> io::Result<(usize, Status)> {
+        if self.unsent.end == self.buffer.len() {
+            self.send()?;
+        }
+        let step = self.coder.step(
+            input,
+            &mut self.buffer[self.unsent.end..],
+            self.end_of_input,
+        );
+        self.unsent.end += step.written;
+        self.totals.consumed += step.consumed as u64;
+        self.totals.written += step.written as u64;
+        if step.status.is_err() {
+            self.send()?;
+        }
+        Ok((step.consumed, step.status?))
+    }
+
+    /// Empties the buffer. Unlike `write_all`, it remembers how far a failed attempt came.
+    fn send(&mut self) -> io::Result<()> {
+        let inner = self.inner.as_mut().expect(PRESENT);
+        self.last_send_failed = true;
+        while !self.unsent.is_empty() {
+            match inner.write(&self.buffer[self.unsent.clone()]) {
+                Ok(0) => return Err(io::ErrorKind::WriteZero.into()),
+                Ok(count) => self.unsent.start += count,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+        self.unsent = 0..0;
+        self.last_send_failed = false;
+        Ok(())
+    }
+}
+
+impl<C: Coder, W: Write> Write for Writer<C, W> {
+    fn write(&mut self, input: &[u8]) -> io::Result<usize> {
+        while !input.is_empty() && !self.end_of_input {
+            let (consumed, status) = self.push(input)?;
+            if consumed > 0 || status == Status::Done {
+                return Ok(consumed);
+            }
+        }
+        Ok(0)
+    }
+
+    /// Passes on all that the coder has ready. It does not end a block early, as that would make
+    /// the stream depend on how it was written.
+    fn flush(&mut self) -> io::Result<()> {
+        while self.push(&[])?.1 == Status::NeedOutput {}
+        self.send()?;
+        self.get_mut().flush()
+    }
+}
+
+impl<C: Coder, W: Write> Drop for Writer<C, W> {
+    fn drop(&mut self) {
+        if self.inner.is_some() && !self.last_send_failed && !std::thread::panicking() {
+            let _ = self.try_finish();
+        }
+    }
+}

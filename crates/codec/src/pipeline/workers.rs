@@ -1,0 +1,78 @@
+//! The threads of a pipeline.
+
+use alloc::collections::VecDeque;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+
+use super::Job;
+
+/// A pool and the jobs that it holds, oldest first.
+///
+/// The pool is the pipeline's own: a coder blocks while it waits, which could deadlock a pool
+/// that the coder itself runs on.
+pub(super) struct Workers<J: Job> {
+    pool: rayon::ThreadPool,
+    held: VecDeque<Arc<Slot<J>>>,
+    idle_workspaces: Arc<Mutex<Vec<J::Workspace>>>,
+}
+
+/// Where a thread leaves one finished job.
+struct Slot<J> {
+    job: Mutex<Option<std::thread::Result<J>>>,
+    filled: Condvar,
+}
+
+impl<J: Job> Workers<J> {
+    pub(super) fn start(threads: usize) -> Option<Self> {
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .ok()?;
+        Some(Self {
+            pool,
+            held: VecDeque::new(),
+            idle_workspaces: Arc::default(),
+        })
+    }
+
+    pub(super) fn held(&self) -> usize {
+        self.held.len()
+    }
+
+    pub(super) fn submit(&mut self, mut job: J) {
+        let slot = Arc::new(Slot {
+            job: Mutex::new(None),
+            filled: Condvar::new(),
+        });
+        self.held.push_back(Arc::clone(&slot));
+        let idle_workspaces = Arc::clone(&self.idle_workspaces);
+        self.pool.spawn_fifo(move || {
+            // A panic goes to the thread that waits for the job, as it would on one thread.
+            let outcome = panic::catch_unwind(AssertUnwindSafe(|| {
+                let mut workspace = lock(&idle_workspaces).pop().unwrap_or_default();
+                job.run(&mut workspace);
+                lock(&idle_workspaces).push(workspace);
+                job
+            }));
+            *lock(&slot.job) = Some(outcome);
+            slot.filled.notify_one();
+        });
+    }
+
+    pub(super) fn take_oldest(&mut self, wait: bool) -> Option<J> {
+        let slot = self.held.front()?;
+        let waited = slot
+            .filled
+            .wait_while(lock(&slot.job), |job| wait && job.is_none());
+        let outcome = waited.unwrap_or_else(PoisonError::into_inner).take()?;
+        self.held.pop_front();
+        Some(outcome.unwrap_or_else(|payload| panic::resume_unwind(payload)))
+    }
+}
+
+/// No job runs under a lock, so a poisoned one still guards sound data.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
