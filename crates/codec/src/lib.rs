@@ -23,6 +23,8 @@ pub mod frame;
 pub mod pipeline;
 #[doc(hidden)]
 pub mod support;
+#[doc(hidden)]
+pub mod text;
 
 pub use codec::Codec;
 pub use coder::{Coder, Status, Step};

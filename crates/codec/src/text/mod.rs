@@ -1,0 +1,34 @@
+//! What the text formats share: reading re-saved text, and coding it a byte at a time.
+
+mod filter;
+mod source;
+mod words;
+
+pub use filter::{Driver, Fault, Filter};
+pub use source::{Reading, is_white_space};
+pub use words::{Word, words};
+
+use alloc::vec::Vec;
+
+/// Appends `number` in decimal.
+#[inline]
+pub fn write_decimal(number: usize, out: &mut Vec<u8>) {
+    let start = out.len();
+    let mut rest = number;
+    loop {
+        out.push(b'0' + (rest % 10) as u8);
+        rest /= 10;
+        if rest == 0 {
+            break;
+        }
+    }
+    out[start..].reverse();
+}
+
+/// The number whose decimal digits are those of `number` and then the ASCII `digit`, saturating.
+#[inline]
+pub fn append_digit(number: usize, digit: u8) -> usize {
+    number
+        .saturating_mul(10)
+        .saturating_add(usize::from(digit & 0x0F))
+}
