@@ -6,11 +6,13 @@ extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
+mod block;
 mod canonical;
 mod decode_table;
 mod error;
 mod lengths;
 
+pub use block::BlockCoder;
 pub use canonical::canonical_codes;
 pub use decode_table::DecodeTable;
 pub use error::CodeError;

@@ -1,0 +1,69 @@
+//! Encodes a segment by partitioning its symbols down the tree.
+
+use alloc::vec::Vec;
+
+use super::bitmap::{Joined, WORD};
+use super::kernels::{self, Kernel, Task};
+use super::list_room;
+use super::tree::{Group, Node};
+
+/// Writes the bitmaps of `plain` under the code at `root`.
+pub(super) struct Partition<'a> {
+    pub(super) plain: &'a [u8],
+    pub(super) counts: &'a [u32; 256],
+    pub(super) root: Node<'a>,
+    /// Two buffers of [`list_room`] bytes.
+    pub(super) lists: [&'a mut [u8]; 2],
+    pub(super) bitmap: &'a mut Vec<u64>,
+    pub(super) joined: &'a mut Joined,
+}
+
+impl Task for Partition<'_> {
+    type Output = ();
+
+    fn run(mut self, kernel: impl Kernel) {
+        // With symbols renamed from left to right, each node's bit is one comparison.
+        let mut rank_of = [0; 256];
+        let symbols = self.root.groups.iter().flat_map(Group::members);
+        for (rank, &symbol) in symbols.enumerate() {
+            rank_of[usize::from(symbol)] = rank as u8;
+        }
+        let [ranks, spare] = core::mem::take(&mut self.lists);
+        kernel.enter(#[inline(always)] || kernels::translate(kernel, self.plain, &rank_of, ranks));
+        let words = self.plain.len().div_ceil(WORD);
+        self.bitmap.resize(words.max(self.bitmap.len()), 0);
+        self.descend(kernel, self.root, self.plain.len(), ranks, spare);
+    }
+}
+
+impl Partition<'_> {
+    /// Writes the bitmaps of `node`, whose `len` symbols are at the front of `ranks`.
+    fn descend(&mut self, kernel: impl Kernel, node: Node, len: usize, ranks: &mut [u8], spare: &mut [u8]) {
+        let words = len.div_ceil(WORD);
+        let (chunks, bitmap) = (&ranks.as_chunks().0[..words], &mut self.bitmap[..words]);
+        let joined = &mut *self.joined;
+        let Some([left, right]) = node.children() else {
+            let Group { first_rank, field_bits, .. } = node.groups[0];
+            return kernel.enter(#[inline(always)] move || {
+                for bit in (0..field_bits).rev() {
+                    for (word, chunk) in bitmap.iter_mut().zip(chunks) {
+                        *word = kernel.plane(chunk, first_rank, bit);
+                    }
+                    joined.push(bitmap, len);
+                }
+            });
+        };
+
+        let symbols = left.groups.iter().flat_map(Group::members);
+        let left_len: usize = symbols.map(|&symbol| self.counts[usize::from(symbol)] as usize).sum();
+        let boundary = list_room(left_len, left) / WORD * WORD;
+        let (left_ranks, right_ranks) = spare.split_at_mut(boundary);
+        let sides = [&mut *left_ranks, &mut *right_ranks];
+        kernel.enter(#[inline(always)] move || {
+            kernels::partition(kernel, chunks, right.groups[0].first_rank, sides, bitmap);
+            joined.push(bitmap, len);
+        });
+        self.descend(kernel, left, left_len, left_ranks, ranks);
+        self.descend(kernel, right, len - left_len, right_ranks, ranks);
+    }
+}

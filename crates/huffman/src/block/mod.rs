@@ -1,0 +1,194 @@
+//! The block coder.
+//!
+//! A block is cut into segments, each with a code of its own. A segment's codewords are not stored
+//! one after another, which would make each wait for the length of the last. Their bits are sorted
+//! by the node of the code tree that they belong to, one bitmap for each node, as in a wavelet tree.
+//! Encoding is then a cascade of stable partitions, and decoding one of merges, and a vector
+//! instruction does either for many symbols at once.
+
+mod bitmap;
+mod decode;
+mod encode;
+mod header;
+mod histogram;
+mod kernels;
+mod tree;
+
+use alloc::{format, vec::Vec};
+use core::fmt;
+
+use rumple_codec::{Error, ErrorKind};
+
+use crate::LengthBuilder;
+use bitmap::{Joined, WORD};
+use decode::{Bitmaps, Merge};
+use encode::Partition;
+use histogram::histogram;
+use kernels::{Processor, SLACK};
+use tree::{Entry, MAX_LENGTH, Node, Tree};
+
+/// The most bytes that share a code.
+const MAX_SEGMENT_LEN: usize = 1 << header::LEN_BITS;
+
+/// Huffman-codes blocks of bytes, with no frame around them and no checksum.
+///
+/// The caller keeps each block's length. A coder holds nothing but its working memory, of at most
+/// 512 KiB, so one can serve any number of blocks in any order, in both directions.
+///
+/// ```
+/// use rumple_huffman::BlockCoder;
+///
+/// let plain = b"she sells sea shells by the sea shore".repeat(10);
+/// let mut coder = BlockCoder::new();
+/// let mut packed = vec![0; BlockCoder::max_packed_len(plain.len())];
+/// let size = coder.encode(&plain, &mut packed).expect("there is room for any block");
+/// assert!(size < plain.len() / 2);
+///
+/// let mut restored = vec![0; plain.len()];
+/// assert_eq!(coder.decode(&packed, &mut restored)?, size);
+/// assert_eq!(restored, plain);
+/// # Ok::<(), rumple_huffman::Error>(())
+/// ```
+#[derive(Clone, Default)]
+pub struct BlockCoder {
+    processor: Processor,
+    lengths: LengthBuilder,
+    entries: Vec<Entry>,
+    tree: Tree,
+    lists: Vec<u8>,
+    words: Vec<u64>,
+    joined: Joined,
+}
+
+impl BlockCoder {
+    /// A coder that has not allocated yet.
+    #[must_use]
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// One coder for each set of instructions that this processor has, the fastest first.
+    #[doc(hidden)]
+    pub fn for_each_processor() -> impl Iterator<Item = Self> {
+        Processor::available().map(|processor| Self { processor, ..Self::default() })
+    }
+
+    /// A size of `packed` in which [`encode`](Self::encode) fits any block of `len` bytes.
+    #[must_use]
+    pub const fn max_packed_len(len: usize) -> usize {
+        len.saturating_add(len.div_ceil(MAX_SEGMENT_LEN) * header::MAX_BYTES)
+    }
+
+    /// Codes `plain` into the front of `packed`, and returns the size, or `None` if it does not fit.
+    ///
+    /// To learn cheaply that a block would grow, pass a `packed` that is shorter than `plain`.
+    pub fn encode(&mut self, plain: &[u8], packed: &mut [u8]) -> Option<usize> {
+        plain.chunks(MAX_SEGMENT_LEN).try_fold(0, |written, segment| {
+            Some(written + self.encode_segment(segment, &mut packed[written..])?)
+        })
+    }
+
+    /// Fills `plain`, which must be as long as the block was, from the front of `packed`. Returns
+    /// how many bytes of `packed` that took.
+    ///
+    /// Most damage only changes the bytes: keep a checksum, or use [`Huffman`](crate::Huffman).
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Truncated`] if `packed` ends early, and [`ErrorKind::Corrupt`] if it describes
+    /// an impossible code or more bytes than `plain` holds.
+    pub fn decode(&mut self, packed: &[u8], mut plain: &mut [u8]) -> Result<usize, Error> {
+        let mut read = 0;
+        while !plain.is_empty() {
+            let size = self.decode_segment(&packed[read..], &mut plain);
+            read += size.map_err(|error| error.offset_by(read as u64))?;
+        }
+        Ok(read)
+    }
+
+    /// Fills `entries` with the best code for `counts`, and returns the bytes that it will take.
+    fn choose_code(&mut self, counts: &[u32; 256]) -> usize {
+        let lengths = self.lengths.build(counts, MAX_LENGTH);
+        let lengths = lengths.expect("256 small counts fit in 20 bits");
+        self.entries.resize(256, Entry::default());
+        let mut present = 0;
+        for (symbol, &length) in lengths.iter().enumerate() {
+            self.entries[present] = Entry { symbol: symbol as u8, length };
+            present += usize::from(length != 0);
+        }
+        self.entries.truncate(present);
+        if let [lone] = &mut self.entries[..] {
+            lone.length = 0;
+            return 0;
+        }
+        let bits = |(&count, &length)| count * u32::from(length);
+        counts.iter().zip(lengths).map(bits).sum::<u32>().div_ceil(8) as usize
+    }
+
+    fn encode_segment(&mut self, plain: &[u8], packed: &mut [u8]) -> Option<usize> {
+        let counts = histogram(plain);
+        let body_size = self.choose_code(&counts);
+        let mut header = [0; header::MAX_BYTES];
+        let header_size = header::write(plain.len(), &self.entries, &mut header);
+        let (front, body) = packed.get_mut(..header_size + body_size)?.split_at_mut(header_size);
+        front.copy_from_slice(&header[..header_size]);
+
+        let root = self.tree.rebuild(&self.entries);
+        self.joined.clear();
+        self.processor.run(Partition {
+            plain,
+            counts: &counts,
+            root,
+            lists: two_lists(&mut self.lists, list_room(plain.len(), root)),
+            bitmap: &mut self.words,
+            joined: &mut self.joined,
+        });
+        self.joined.write(body);
+        Some(header_size + body_size)
+    }
+
+    /// Decodes one segment, moves `room` past its bytes, and returns its packed size.
+    fn decode_segment(&mut self, packed: &[u8], room: &mut &mut [u8]) -> Result<usize, Error> {
+        let (len, header_size) = header::read(packed, &mut self.entries)?;
+        let left = room.len();
+        let plain = room.split_off_mut(..len).ok_or_else(|| {
+            let message = format!("a segment has {len} bytes, but its block has {left} left");
+            Error::new(ErrorKind::Corrupt, 0, message)
+        })?;
+        let root = self.tree.rebuild(&self.entries);
+        let body_size = self.processor.run(Merge {
+            bitmaps: Bitmaps::new(&packed[header_size..], &mut self.words),
+            root,
+            plain,
+            lists: two_lists(&mut self.lists, list_room(len, root)),
+        });
+        let body_size = body_size.ok_or_else(|| {
+            let message = "the input ends inside a segment's bitmaps";
+            Error::new(ErrorKind::Truncated, packed.len() as u64, message)
+        })?;
+        Ok(header_size + body_size)
+    }
+}
+
+impl fmt::Debug for BlockCoder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("BlockCoder");
+        fields.field("processor", &self.processor).finish_non_exhaustive()
+    }
+}
+
+/// Room for the `len` symbols under `node` however they are split among its groups, with each
+/// share aligned and followed by slack.
+fn list_room(len: usize, node: Node) -> usize {
+    len + node.groups.len() * (SLACK + WORD)
+}
+
+/// Two buffers of at least `room` bytes that start on cache lines, as wide stores are faster there.
+fn two_lists(memory: &mut Vec<u8>, room: usize) -> [&mut [u8]; 2] {
+    let room = room.next_multiple_of(WORD);
+    if memory.len() < 2 * room + WORD {
+        *memory = alloc::vec![0; 2 * room + WORD];
+    }
+    let start = memory.as_ptr().addr().wrapping_neg() % WORD;
+    memory[start..].split_at_mut(room).into()
+}

@@ -1,0 +1,112 @@
+//! The code tree, with each full subtree of up to 16 symbols folded into one leaf: a group.
+
+use alloc::vec::Vec;
+
+/// The longest codeword.
+pub(super) const MAX_LENGTH: u8 = 20;
+
+/// The most bits that pick a symbol within a group. One byte shuffle looks up 16 entries.
+pub(super) const MAX_FIELD_BITS: u8 = 4;
+
+pub(super) const MAX_GROUP_LEN: usize = 1 << MAX_FIELD_BITS;
+
+/// A symbol that occurs, and the length of its codeword.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Entry {
+    pub(super) symbol: u8,
+    pub(super) length: u8,
+}
+
+/// `2^field_bits` symbols whose codewords differ only in their last `field_bits` bits.
+#[derive(Clone, Copy)]
+pub(super) struct Group {
+    /// The length of the prefix that they share.
+    depth: u8,
+    /// That prefix, followed by zeros up to [`MAX_LENGTH`] bits.
+    prefix: u32,
+    pub(super) field_bits: u8,
+    /// How many symbols are in the groups to the left.
+    pub(super) first_rank: u8,
+    /// The group's symbols, then others that no field selects.
+    pub(super) symbols: [u8; MAX_GROUP_LEN],
+}
+
+impl Group {
+    pub(super) fn members(&self) -> &[u8] {
+        &self.symbols[..1 << self.field_bits]
+    }
+}
+
+/// The groups of one code, from left to right.
+#[derive(Clone, Default)]
+pub(super) struct Tree {
+    groups: Vec<Group>,
+}
+
+impl Tree {
+    /// Builds the tree of a complete code, whose `entries` are in symbol order.
+    pub(super) fn rebuild(&mut self, entries: &[Entry]) -> Node<'_> {
+        let mut counts = [0; MAX_LENGTH as usize + 1];
+        for entry in entries {
+            counts[usize::from(entry.length)] += 1;
+        }
+        let mut next = [0; MAX_LENGTH as usize + 1];
+        for length in 1..next.len() {
+            next[length] = next[length - 1] + counts[length - 1];
+        }
+        let mut by_length = [0; 256 + MAX_GROUP_LEN];
+        let mut ends = next;
+        for entry in entries {
+            let end = &mut ends[usize::from(entry.length)];
+            by_length[*end] = entry.symbol;
+            *end += 1;
+        }
+
+        // Going down the tree meets the larger groups of each length before its smaller ones.
+        self.groups.clear();
+        let (mut prefix, mut rank) = (0, 0);
+        for depth in 0..=MAX_LENGTH {
+            for field_bits in 0..=MAX_FIELD_BITS.min(MAX_LENGTH - depth) {
+                let (length, size) = (usize::from(depth + field_bits), 1 << field_bits);
+                while ends[length] - next[length] >= size {
+                    self.groups.push(Group {
+                        depth,
+                        prefix,
+                        field_bits,
+                        first_rank: rank as u8,
+                        symbols: core::array::from_fn(|index| by_length[next[length] + index]),
+                    });
+                    next[length] += size;
+                    rank += size;
+                    prefix += 1 << (MAX_LENGTH - depth);
+                }
+            }
+        }
+        debug_assert_eq!(prefix, 1 << MAX_LENGTH);
+        Node {
+            groups: &self.groups,
+            depth: 0,
+        }
+    }
+}
+
+/// A subtree.
+#[derive(Clone, Copy)]
+pub(super) struct Node<'a> {
+    /// Its leaves: at least one.
+    pub(super) groups: &'a [Group],
+    depth: u8,
+}
+
+impl Node<'_> {
+    /// The subtrees under bit 0 and bit 1, unless this is a single group.
+    pub(super) fn children(self) -> Option<[Self; 2]> {
+        if self.groups[0].depth == self.depth {
+            return None;
+        }
+        let depth = self.depth + 1;
+        let goes_left = |group: &Group| group.prefix >> (MAX_LENGTH - depth) & 1 == 0;
+        let (left, right) = self.groups.split_at(self.groups.partition_point(goes_left));
+        Some([left, right].map(|groups| Self { groups, depth }))
+    }
+}
