@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::fmt;
 
-use crate::shape::{TransformError, check_len, lane_len};
+use crate::shape::{TransformError, at_least, check_len, lane_len};
 use crate::sort::{POSITION_MASK, sort_rotations};
 
 /// The longest text that [`suffix_array`] takes: one byte less than 1 GiB.
@@ -30,8 +30,9 @@ pub fn suffix_array(text: &[u8]) -> Result<Vec<u32>, TransformError> {
         .chain([0])
         .collect();
     let mut rows = alloc::vec![0; terminated.len()];
-    sort_rotations(&terminated, 257, &mut rows);
+    sort_rotations(&terminated, 257, &mut rows, |_, _| {});
     rows.remove(0);
+    rows.iter_mut().for_each(|row| *row &= POSITION_MASK);
     Ok(rows)
 }
 
@@ -67,15 +68,9 @@ impl Sorter {
     ) -> Result<(), TransformError> {
         let lane_len = lane_len(block, last_column, start_rows)?;
         start_rows.fill(0);
-        self.rows.resize(block.len(), 0);
-        let repeats = sort_rotations(block, 256, &mut self.rows);
-        for (row, (&position, last)) in self.rows.iter().zip(last_column).enumerate() {
-            let position = position as usize;
-            *last = block[position.checked_sub(1).unwrap_or(block.len() - 1)];
-            if position.is_multiple_of(lane_len) {
-                start_rows[position / lane_len] = (row - row % repeats) as u32;
-            }
-        }
+        let rows = at_least(&mut self.rows, block.len());
+        let repeats = sort_rotations(block, 256, rows, |row, byte| last_column[row] = byte);
+        find_start_rows(rows, lane_len, repeats, start_rows);
         Ok(())
     }
 }
@@ -83,5 +78,37 @@ impl Sorter {
 impl fmt::Debug for Sorter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Sorter").finish_non_exhaustive()
+    }
+}
+
+/// Finds the rows whose positions are multiples of `lane_len`.
+#[inline(never)]
+fn find_start_rows(rows: &[u32], lane_len: usize, repeats: usize, start_rows: &mut [u32]) {
+    const CHUNK: usize = 64;
+    if rows.is_empty() {
+        return;
+    }
+    let shift = lane_len.trailing_zeros();
+    let odd = (lane_len >> shift) as u32;
+    let inverse = (0..4).fold(odd, |x, _| {
+        x.wrapping_mul(2u32.wrapping_sub(odd.wrapping_mul(x)))
+    });
+    let lanes = rows.len().div_ceil(lane_len) as u32;
+    let lane_of = |entry: u32| {
+        (entry & POSITION_MASK)
+            .wrapping_mul(inverse)
+            .rotate_right(shift)
+    };
+    for (index, chunk) in rows.chunks(CHUNK).enumerate() {
+        if chunk
+            .iter()
+            .fold(false, |found, &entry| found | (lane_of(entry) < lanes))
+        {
+            for (row, &entry) in (index * CHUNK..).zip(chunk) {
+                if lane_of(entry) < lanes {
+                    start_rows[lane_of(entry) as usize] = (row - row % repeats) as u32;
+                }
+            }
+        }
     }
 }

@@ -13,7 +13,9 @@ pub use mtf::{move_to_front, undo_move_to_front};
 #[doc(hidden)]
 pub use zero_runs::{ZeroRunDecoder, ZeroRunEncoder};
 mod forward;
+mod histogram;
 mod inverse;
+mod prefetch;
 mod shape;
 mod sort;
 

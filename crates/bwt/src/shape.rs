@@ -1,5 +1,7 @@
 //! What both directions of the transform agree on: limits, lanes and unfit arguments.
 
+use alloc::vec::Vec;
+
 /// The longest block that can be transformed or inverted: 64 MiB.
 pub const MAX_BLOCK_LEN: usize = 64 << 20;
 
@@ -63,4 +65,15 @@ pub(crate) fn check_len(input: &[u8], limit: usize) -> Result<(), TransformError
         len if len > limit => Err(TransformError::TooLong { len, limit }),
         _ => Ok(()),
     }
+}
+
+/// The first `len` items of a workspace, whose content does not matter.
+///
+/// A workspace that is too short is freed before the new one is made, and gets no spare capacity.
+pub(crate) fn at_least<T: Clone + Default>(workspace: &mut Vec<T>, len: usize) -> &mut [T] {
+    if workspace.len() < len {
+        *workspace = Vec::new();
+        *workspace = alloc::vec![T::default(); len];
+    }
+    &mut workspace[..len]
 }

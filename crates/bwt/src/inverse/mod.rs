@@ -1,14 +1,27 @@
 //! The inverse transform.
+//!
+//! The last column gives each row a link to the row whose rotation starts one byte earlier
+//! ([`links`]), and following the links spells the block backwards. Nearly every link is a cache
+//! miss, so speed comes from following many chains at once: [`lanes`] if there are start rows for
+//! them, and [`pieces`] if there is only one.
+
+mod lanes;
+mod links;
+mod pieces;
 
 use alloc::vec::Vec;
 use core::fmt;
 
-use crate::shape::{TransformError, lane_len};
+use crate::shape::{TransformError, at_least, lane_len};
+use links::Links;
+use pieces::Pieces;
 
 /// The inverse Burrows-Wheeler transform, with a workspace that is kept from block to block.
 #[derive(Clone, Default)]
 pub struct Inverter {
     links: Vec<u32>,
+    tiles: Vec<lanes::Tile>,
+    pieces: Pieces,
 }
 
 impl Inverter {
@@ -19,8 +32,9 @@ impl Inverter {
 
     /// Restores `block` from what [`Sorter::transform`](crate::Sorter::transform) wrote.
     ///
-    /// Any last column and any rows within it give some block, in linear time: each lane is
-    /// what following the links from its start row spells. So only a checksum can expose damage.
+    /// Any last column and any rows within it give some block, in linear time, so only a checksum
+    /// can expose damage. With one start row, that block is the one that bzip2 would give: the
+    /// cycle of rotations through that row, repeated as often as it fits.
     ///
     /// # Errors
     ///
@@ -38,21 +52,15 @@ impl Inverter {
         if let Some(&row) = start_rows.iter().find(|&&row| row as usize >= len.max(1)) {
             return Err(TransformError::RowOutOfRange { row, len });
         }
-        let mut heads = [0; 257];
-        last_column
-            .iter()
-            .for_each(|&byte| heads[usize::from(byte) + 1] += 1);
-        (0..256).for_each(|byte| heads[byte + 1] += heads[byte]);
-        self.links.resize(len, 0);
-        for (&byte, row) in last_column.iter().zip(0..) {
-            self.links[heads[usize::from(byte)]] = row;
-            heads[usize::from(byte)] += 1;
+        if len == 0 {
+            return Ok(());
         }
-        for (lane, &start_row) in block.chunks_mut(lane_len.max(1)).zip(start_rows) {
-            let mut row = start_row as usize;
-            for byte in lane {
-                row = self.links[row] as usize;
-                *byte = last_column[row];
+        let links = Links::build(last_column, at_least(&mut self.links, len));
+        match *start_rows {
+            [start_row] => self.pieces.walk(&links, start_row, block),
+            _ => {
+                let start_rows = &start_rows[..len.div_ceil(lane_len)];
+                lanes::walk(&links, start_rows, lane_len, &mut self.tiles, block);
             }
         }
         Ok(())

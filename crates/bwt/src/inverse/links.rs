@@ -1,0 +1,88 @@
+//! The last-to-first mapping, which links each row to the rotation that starts one byte earlier.
+//!
+//! Moving a rotation's last byte to its front gives another rotation, and keeps the order of those
+//! that end in the same byte. So the k-th row that ends in a byte links to the k-th row that
+//! starts with it.
+
+use crate::histogram::{ByteTable, count_quarters, quarter_len, quarters};
+use crate::prefetch::prefetch;
+
+/// An entry holds a row's last byte, and above it this many bits of its link.
+const LINK_BITS: u32 = 24;
+const LINK_MASK: u32 = (1 << LINK_BITS) - 1;
+const LINK_SHIFT: u32 = u8::BITS;
+
+// The links of one byte in one quarter must differ in the bits that are kept.
+const _: () = assert!(crate::MAX_BLOCK_LEN <= 4 << LINK_BITS);
+
+/// Each row's last byte and link, in one word so that a step costs one cache miss.
+pub(super) struct Links<'a> {
+    entries: &'a [u32],
+    /// For each quarter of the rows and each byte, the link of the first row that ends in it.
+    first_links: [ByteTable; 4],
+}
+
+impl<'a> Links<'a> {
+    /// Links the rows of `last_column`, in `entries` of the same length.
+    pub(super) fn build(last_column: &[u8], entries: &'a mut [u32]) -> Self {
+        let mut first_links = count_quarters(last_column);
+        let mut next_entries = [[0; 256]; 4];
+        let mut row = 0;
+        for byte in 0..256 {
+            for (first_links, next_entries) in first_links.iter_mut().zip(&mut next_entries) {
+                next_entries[byte] = (row << LINK_SHIFT) | byte as u32;
+                row += core::mem::replace(&mut first_links[byte], row);
+            }
+        }
+        fill_entries(last_column, &mut next_entries, entries);
+        Self {
+            entries,
+            first_links,
+        }
+    }
+
+    /// The number of rows.
+    pub(super) fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Returns the last byte of `row`, and moves `row` along its link.
+    #[inline(always)]
+    pub(super) fn step(&self, row: &mut u32) -> u8 {
+        let entry = self.entries[*row as usize];
+        let (byte, mut link) = (entry as u8, entry >> LINK_SHIFT);
+        if self.len() > 1 << LINK_BITS {
+            // The link lost its top bits, but is less than a quarter's length past a known one.
+            let quarter = *row / quarter_len(self.len()) as u32;
+            let first = self.first_links[quarter as usize][usize::from(byte)];
+            link = first + (link.wrapping_sub(first) & LINK_MASK);
+        }
+        prefetch(self.entries, link as usize);
+        *row = link;
+        byte
+    }
+}
+
+/// Hands out each byte's links in order. The quarters take turns, as they did to be counted.
+fn fill_entries(last_column: &[u8], next_entries: &mut [ByteTable; 4], entries: &mut [u32]) {
+    let mut take = |quarter: usize, byte: u8| {
+        let next = &mut next_entries[quarter][usize::from(byte)];
+        core::mem::replace(next, next.wrapping_add(1 << LINK_SHIFT))
+    };
+    // Cells let the entries be cut into quarters just as the bytes are.
+    let entries = quarters(core::cell::Cell::from_mut(entries).as_slice_of_cells());
+    let bytes = quarters(last_column);
+    let common = bytes[3].len();
+    let common_entries = entries.map(|quarter| &quarter[..common]);
+    let common_bytes = bytes.map(|quarter| &quarter[..common]);
+    for row in 0..common {
+        for quarter in 0..4 {
+            common_entries[quarter][row].set(take(quarter, common_bytes[quarter][row]));
+        }
+    }
+    for quarter in 0..4 {
+        for (entry, &byte) in entries[quarter].iter().zip(bytes[quarter]).skip(common) {
+            entry.set(take(quarter, byte));
+        }
+    }
+}
