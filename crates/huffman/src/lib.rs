@@ -8,12 +8,17 @@ extern crate std;
 
 mod block;
 mod canonical;
+mod codec;
 mod decode_table;
 mod error;
 mod lengths;
 
 pub use block::BlockCoder;
 pub use canonical::canonical_codes;
+pub use codec::{Huffman, HuffmanDecoder, HuffmanEncoder};
 pub use decode_table::DecodeTable;
 pub use error::CodeError;
 pub use lengths::{LengthBuilder, code_lengths, limited_code_lengths};
+#[cfg(feature = "std")]
+pub use rumple_codec::{Block, Blocks, io};
+pub use rumple_codec::{Codec, Coder, Error, ErrorKind, Status, Step};

@@ -22,7 +22,8 @@ impl Task for Merge<'_> {
     fn run(mut self, kernel: impl Kernel) -> Option<usize> {
         let [spare, deeper] = self.lists;
         let len = self.plain.len();
-        self.bitmaps.decode(kernel, self.root, len, self.plain, spare, Some(deeper))?;
+        self.bitmaps
+            .decode(kernel, self.root, len, self.plain, spare, Some(deeper))?;
         Some(self.bitmaps.position.div_ceil(8))
     }
 }
@@ -39,7 +40,11 @@ pub(super) struct Bitmaps<'a> {
 impl<'a> Bitmaps<'a> {
     pub(super) fn new(packed: &'a [u8], stack: &'a mut Vec<u64>) -> Self {
         stack.clear();
-        Self { packed, position: 0, stack }
+        Self {
+            packed,
+            position: 0,
+            stack,
+        }
     }
 
     /// Puts the next `len` bits on the stack, and returns how many are set.
@@ -47,7 +52,12 @@ impl<'a> Bitmaps<'a> {
         let start = self.position;
         self.position += len;
         let present = self.position.div_ceil(8) <= self.packed.len();
-        present.then(|| kernel.enter(#[inline(always)] || bitmap::load(self.packed, start, len, self.stack)))
+        present.then(|| {
+            kernel.enter(
+                #[inline(always)]
+                || bitmap::load(self.packed, start, len, self.stack),
+            )
+        })
     }
 
     /// Writes the `len` symbols under `node` to the front of `out`.
@@ -70,22 +80,39 @@ impl<'a> Bitmaps<'a> {
             let boundary = left_len.next_multiple_of(WORD);
             let deeper = deeper.unwrap_or(out);
             self.decode(kernel, left, left_len, spare, deeper, None)?;
-            self.decode(kernel, right, right_len, &mut spare[boundary..], deeper, None)?;
+            self.decode(
+                kernel,
+                right,
+                right_len,
+                &mut spare[boundary..],
+                deeper,
+                None,
+            )?;
             let (bitmap, sides) = (&self.stack[base..], [spare, &spare[boundary..]]);
-            kernel.enter(#[inline(always)] move || kernels::merge(kernel, bitmap, sides, out));
+            kernel.enter(
+                #[inline(always)]
+                move || kernels::merge(kernel, bitmap, sides, out),
+            );
         } else {
-            let Group { field_bits, symbols, .. } = node.groups[0];
+            let Group {
+                field_bits,
+                symbols,
+                ..
+            } = node.groups[0];
             for _ in 0..field_bits {
                 self.push(kernel, len)?;
             }
             let planes = &self.stack[base..];
-            kernel.enter(#[inline(always)] move || match field_bits {
-                0 => out[..len].fill(symbols[0]),
-                1 => kernels::spell::<1>(kernel, planes, &symbols, out),
-                2 => kernels::spell::<2>(kernel, planes, &symbols, out),
-                3 => kernels::spell::<3>(kernel, planes, &symbols, out),
-                _ => kernels::spell::<4>(kernel, planes, &symbols, out),
-            });
+            kernel.enter(
+                #[inline(always)]
+                move || match field_bits {
+                    0 => out[..len].fill(symbols[0]),
+                    1 => kernels::spell::<1>(kernel, planes, &symbols, out),
+                    2 => kernels::spell::<2>(kernel, planes, &symbols, out),
+                    3 => kernels::spell::<3>(kernel, planes, &symbols, out),
+                    _ => kernels::spell::<4>(kernel, planes, &symbols, out),
+                },
+            );
         }
         self.stack.truncate(base);
         Some(())

@@ -29,7 +29,10 @@ impl Task for Partition<'_> {
             rank_of[usize::from(symbol)] = rank as u8;
         }
         let [ranks, spare] = core::mem::take(&mut self.lists);
-        kernel.enter(#[inline(always)] || kernels::translate(kernel, self.plain, &rank_of, ranks));
+        kernel.enter(
+            #[inline(always)]
+            || kernels::translate(kernel, self.plain, &rank_of, ranks),
+        );
         let words = self.plain.len().div_ceil(WORD);
         self.bitmap.resize(words.max(self.bitmap.len()), 0);
         self.descend(kernel, self.root, self.plain.len(), ranks, spare);
@@ -38,31 +41,50 @@ impl Task for Partition<'_> {
 
 impl Partition<'_> {
     /// Writes the bitmaps of `node`, whose `len` symbols are at the front of `ranks`.
-    fn descend(&mut self, kernel: impl Kernel, node: Node, len: usize, ranks: &mut [u8], spare: &mut [u8]) {
+    fn descend(
+        &mut self,
+        kernel: impl Kernel,
+        node: Node,
+        len: usize,
+        ranks: &mut [u8],
+        spare: &mut [u8],
+    ) {
         let words = len.div_ceil(WORD);
         let (chunks, bitmap) = (&ranks.as_chunks().0[..words], &mut self.bitmap[..words]);
         let joined = &mut *self.joined;
         let Some([left, right]) = node.children() else {
-            let Group { first_rank, field_bits, .. } = node.groups[0];
-            return kernel.enter(#[inline(always)] move || {
-                for bit in (0..field_bits).rev() {
-                    for (word, chunk) in bitmap.iter_mut().zip(chunks) {
-                        *word = kernel.plane(chunk, first_rank, bit);
+            let Group {
+                first_rank,
+                field_bits,
+                ..
+            } = node.groups[0];
+            return kernel.enter(
+                #[inline(always)]
+                move || {
+                    for bit in (0..field_bits).rev() {
+                        for (word, chunk) in bitmap.iter_mut().zip(chunks) {
+                            *word = kernel.plane(chunk, first_rank, bit);
+                        }
+                        joined.push(bitmap, len);
                     }
-                    joined.push(bitmap, len);
-                }
-            });
+                },
+            );
         };
 
         let symbols = left.groups.iter().flat_map(Group::members);
-        let left_len: usize = symbols.map(|&symbol| self.counts[usize::from(symbol)] as usize).sum();
+        let left_len: usize = symbols
+            .map(|&symbol| self.counts[usize::from(symbol)] as usize)
+            .sum();
         let boundary = list_room(left_len, left) / WORD * WORD;
         let (left_ranks, right_ranks) = spare.split_at_mut(boundary);
         let sides = [&mut *left_ranks, &mut *right_ranks];
-        kernel.enter(#[inline(always)] move || {
-            kernels::partition(kernel, chunks, right.groups[0].first_rank, sides, bitmap);
-            joined.push(bitmap, len);
-        });
+        kernel.enter(
+            #[inline(always)]
+            move || {
+                kernels::partition(kernel, chunks, right.groups[0].first_rank, sides, bitmap);
+                joined.push(bitmap, len);
+            },
+        );
         self.descend(kernel, left, left_len, left_ranks, ranks);
         self.descend(kernel, right, len - left_len, right_ranks, ranks);
     }

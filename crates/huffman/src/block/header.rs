@@ -34,7 +34,9 @@ fn best_rice(entries: &[Entry]) -> u32 {
         }
     }
     // A reader takes at most 31 zeros in a row, and the largest step folds to 40.
-    (u32::from(largest >= u32::BITS)..1 << RICE_BITS).min_by_key(|&rice| costs[rice as usize]).unwrap_or(0)
+    (u32::from(largest >= u32::BITS)..1 << RICE_BITS)
+        .min_by_key(|&rice| costs[rice as usize])
+        .unwrap_or(0)
 }
 
 /// Writes `zeros` zeros, a one, and the low `width` bits of `value`.
@@ -85,11 +87,18 @@ pub(super) fn read(packed: &[u8], entries: &mut Vec<Entry>) -> Result<(usize, us
             let step = fields.zeros()? << rice | fields.bits(rice)?;
             length += (step >> 1) as i32 ^ -(step as i32 & 1);
             let fits = |share: &u32| *share <= space;
-            let share = (0..=MAX_LENGTH.into()).contains(&length).then(|| 1 << MAX_LENGTH >> length);
+            let share = (0..=MAX_LENGTH.into())
+                .contains(&length)
+                .then(|| 1 << MAX_LENGTH >> length);
             space -= share.filter(fits).ok_or_else(|| {
-                fields.corrupt(format!("symbol {symbol} cannot have a code of {length} bits"))
+                fields.corrupt(format!(
+                    "symbol {symbol} cannot have a code of {length} bits"
+                ))
             })?;
-            entries.push(Entry { symbol: symbol as u8, length: length as u8 });
+            entries.push(Entry {
+                symbol: symbol as u8,
+                length: length as u8,
+            });
         }
     }
     Ok((len, fields.0.position().div_ceil(8) as usize))
@@ -128,7 +137,11 @@ impl Fields<'_> {
     #[cold]
     fn truncated(&self) -> Error {
         let end = (self.0.position() + self.0.remaining()) / 8;
-        Error::new(ErrorKind::Truncated, end, "the input ends inside a code's header")
+        Error::new(
+            ErrorKind::Truncated,
+            end,
+            "the input ends inside a code's header",
+        )
     }
 
     #[cold]

@@ -70,7 +70,10 @@ impl BlockCoder {
     /// One coder for each set of instructions that this processor has, the fastest first.
     #[doc(hidden)]
     pub fn for_each_processor() -> impl Iterator<Item = Self> {
-        Processor::available().map(|processor| Self { processor, ..Self::default() })
+        Processor::available().map(|processor| Self {
+            processor,
+            ..Self::default()
+        })
     }
 
     /// A size of `packed` in which [`encode`](Self::encode) fits any block of `len` bytes.
@@ -83,9 +86,11 @@ impl BlockCoder {
     ///
     /// To learn cheaply that a block would grow, pass a `packed` that is shorter than `plain`.
     pub fn encode(&mut self, plain: &[u8], packed: &mut [u8]) -> Option<usize> {
-        plain.chunks(MAX_SEGMENT_LEN).try_fold(0, |written, segment| {
-            Some(written + self.encode_segment(segment, &mut packed[written..])?)
-        })
+        plain
+            .chunks(MAX_SEGMENT_LEN)
+            .try_fold(0, |written, segment| {
+                Some(written + self.encode_segment(segment, &mut packed[written..])?)
+            })
     }
 
     /// Fills `plain`, which must be as long as the block was, from the front of `packed`. Returns
@@ -113,7 +118,10 @@ impl BlockCoder {
         self.entries.resize(256, Entry::default());
         let mut present = 0;
         for (symbol, &length) in lengths.iter().enumerate() {
-            self.entries[present] = Entry { symbol: symbol as u8, length };
+            self.entries[present] = Entry {
+                symbol: symbol as u8,
+                length,
+            };
             present += usize::from(length != 0);
         }
         self.entries.truncate(present);
@@ -122,7 +130,12 @@ impl BlockCoder {
             return 0;
         }
         let bits = |(&count, &length)| count * u32::from(length);
-        counts.iter().zip(lengths).map(bits).sum::<u32>().div_ceil(8) as usize
+        counts
+            .iter()
+            .zip(lengths)
+            .map(bits)
+            .sum::<u32>()
+            .div_ceil(8) as usize
     }
 
     fn encode_segment(&mut self, plain: &[u8], packed: &mut [u8]) -> Option<usize> {
@@ -130,7 +143,9 @@ impl BlockCoder {
         let body_size = self.choose_code(&counts);
         let mut header = [0; header::MAX_BYTES];
         let header_size = header::write(plain.len(), &self.entries, &mut header);
-        let (front, body) = packed.get_mut(..header_size + body_size)?.split_at_mut(header_size);
+        let (front, body) = packed
+            .get_mut(..header_size + body_size)?
+            .split_at_mut(header_size);
         front.copy_from_slice(&header[..header_size]);
 
         let root = self.tree.rebuild(&self.entries);
@@ -173,7 +188,9 @@ impl BlockCoder {
 impl fmt::Debug for BlockCoder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = f.debug_struct("BlockCoder");
-        fields.field("processor", &self.processor).finish_non_exhaustive()
+        fields
+            .field("processor", &self.processor)
+            .finish_non_exhaustive()
     }
 }
 

@@ -128,16 +128,26 @@ fn fill(out: &mut [u8], chunks: usize, mut write: impl FnMut(usize, &mut Chunk))
 
 /// Interleaves the lists `left` and `right` as `bitmap` says.
 #[inline(always)]
-pub(super) fn merge(kernel: impl Kernel, bitmap: &[u64], [left, right]: [&[u8]; 2], out: &mut [u8]) {
+pub(super) fn merge(
+    kernel: impl Kernel,
+    bitmap: &[u64],
+    [left, right]: [&[u8]; 2],
+    out: &mut [u8],
+) {
     // Of the symbols before chunk `index`, `ones` came from the right and the others from the left.
     let mut ones = 0;
-    fill(out, bitmap.len(), #[inline(always)] |index, chunk| {
-        let left = left[index * WORD - ones..].first_chunk().expect(HAS_SLACK);
-        let right = right[ones..].first_chunk().expect(HAS_SLACK);
-        let word = bitmap[index];
-        kernel.merge(word, left, right, chunk);
-        ones += word.count_ones() as usize;
-    });
+    fill(
+        out,
+        bitmap.len(),
+        #[inline(always)]
+        |index, chunk| {
+            let left = left[index * WORD - ones..].first_chunk().expect(HAS_SLACK);
+            let right = right[ones..].first_chunk().expect(HAS_SLACK);
+            let word = bitmap[index];
+            kernel.merge(word, left, right, chunk);
+            ones += word.count_ones() as usize;
+        },
+    );
 }
 
 /// Sends the ranks below `threshold` left and the others right, and notes which in `bitmap`.
@@ -171,13 +181,18 @@ pub(super) fn spell<const N: usize>(
 ) {
     let chunks = planes.len() / N;
     let planes: [_; N] = core::array::from_fn(|plane| &planes[plane * chunks..][..chunks]);
-    fill(out, chunks, #[inline(always)] |index, chunk| {
-        let mut words = [0; N];
-        for (word, plane) in words.iter_mut().zip(planes) {
-            *word = plane[index];
-        }
-        kernel.spell(words, table, chunk);
-    });
+    fill(
+        out,
+        chunks,
+        #[inline(always)]
+        |index, chunk| {
+            let mut words = [0; N];
+            for (word, plane) in words.iter_mut().zip(planes) {
+                *word = plane[index];
+            }
+            kernel.spell(words, table, chunk);
+        },
+    );
 }
 
 /// Replaces each symbol by its entry in `table`.

@@ -2,7 +2,6 @@
 
 use super::{Chunk, Kernel, MAX_GROUP_LEN, MERGE_ORDER, Window, offsets};
 
-
 /// Multiplying by this gathers the lowest bit of each byte in the top byte.
 const GATHER: u64 = 0x0102_0408_1020_4080;
 
@@ -74,14 +73,18 @@ impl Kernel for Portable {
 
     #[inline(always)]
     fn plane(self, ranks: &Chunk, first_rank: u8, bit: u8) -> u64 {
-        gather(ranks, |rank| u8::from(rank.wrapping_sub(first_rank) & 1 << bit != 0))
+        gather(ranks, |rank| {
+            u8::from(rank.wrapping_sub(first_rank) & 1 << bit != 0)
+        })
     }
 
     #[inline(always)]
     fn spell<const N: usize>(self, planes: [u64; N], table: &[u8; MAX_GROUP_LEN], out: &mut Chunk) {
         for (index, out) in out.as_chunks_mut::<8>().0.iter_mut().enumerate() {
             let spread = |plane: u64| SPREAD[usize::from((plane >> (8 * index)) as u8)];
-            let fields = planes.iter().fold(0, |high, &plane| 2 * high + spread(plane));
+            let fields = planes
+                .iter()
+                .fold(0, |high, &plane| 2 * high + spread(plane));
             for (out, field) in out.iter_mut().zip(fields.to_le_bytes()) {
                 *out = table[usize::from(field) % MAX_GROUP_LEN];
             }

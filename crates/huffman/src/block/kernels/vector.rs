@@ -131,8 +131,12 @@ impl<S: Simd> Kernel for Vector<S> {
         }
         let symbols = self.load(symbols);
         let indexes = symbols & 127;
-        let low = self.load(table).concat_swizzle_dyn(self.load(&table[64..]), indexes);
-        let high = self.load(&table[128..]).concat_swizzle_dyn(self.load(&table[192..]), indexes);
+        let low = self
+            .load(table)
+            .concat_swizzle_dyn(self.load(&table[64..]), indexes);
+        let high = self
+            .load(&table[128..])
+            .concat_swizzle_dyn(self.load(&table[192..]), indexes);
         symbols.simd_ge(128).select(high, low).store_array(out);
     }
 }
