@@ -5,3 +5,11 @@
 extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;
+
+#[doc(hidden)]
+pub mod batch;
+mod trie;
+mod word_table;
+
+pub use trie::{Edge, Parsed, Restart, Trie};
+pub use word_table::{Expanded, WordTable};

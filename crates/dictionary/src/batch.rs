@@ -1,0 +1,125 @@
+//! Reads and writes many codes of one width at a time.
+//!
+//! The dictionaries work on batches of plain numbers. That keeps bit order and width out of their
+//! hot loops, and lets these loops move several codes for each load or store.
+
+use rumple_bitio::{BitOrder, BitReader, BitWriter, Carry};
+use rumple_codec::support::Buffers;
+use rumple_codec::{Error, Status};
+
+/// The most codes in a batch: enough to spread its fixed costs, and few enough to stay in cache.
+pub const BATCH: usize = 512;
+
+/// How many bytes a decoder may run ahead of a full output, so as to finish a batch.
+pub const RUN_AHEAD: usize = 4096;
+
+/// What a refill guarantees a reader, and a flush a writer.
+const ACCUMULATOR_BITS: u32 = 56;
+
+/// Lends `decode` a reader of `carry` and the input, and then consumes the bytes that it began.
+#[inline]
+pub fn decode_with<'a, O: BitOrder>(
+    carry: &mut Carry<O>,
+    buffers: &mut Buffers<'a>,
+    decode: impl FnOnce(&mut BitReader<'a, O>, &mut Buffers<'a>) -> Result<Status, Error>,
+) -> Result<Status, Error> {
+    let mut reader = BitReader::resume(buffers.input(), *carry);
+    let status = decode(&mut reader, buffers);
+    let begun;
+    (begun, *carry) = match status {
+        Ok(Status::NeedInput) => (usize::MAX, reader.starve()),
+        _ => reader.suspend(),
+    };
+    buffers.consume(begun);
+    status
+}
+
+/// Where in the whole stream the next bit of a reader from [`decode_with`] is.
+pub fn offset_of<O: BitOrder>(reader: &BitReader<'_, O>, buffers: &Buffers<'_>) -> u64 {
+    buffers.offset() + buffers.input().len() as u64 - reader.remaining().div_ceil(8)
+}
+
+/// Fills `codes` with codes of 1 to 28 bits, as far as the input goes, and returns that part.
+#[inline(never)]
+pub fn read_codes<'c, O: BitOrder>(
+    reader: &mut BitReader<'_, O>,
+    width: u32,
+    codes: &'c mut [u32],
+) -> &'c [u32] {
+    let mut local = *reader;
+    let mut count = if 4 * width <= ACCUMULATOR_BITS {
+        read_groups::<O, 4>(&mut local, width, codes)
+    } else if 3 * width <= ACCUMULATOR_BITS {
+        read_groups::<O, 3>(&mut local, width, codes)
+    } else {
+        read_groups::<O, 2>(&mut local, width, codes)
+    };
+    while count < codes.len()
+        && let Some(code) = local.try_read(width)
+    {
+        codes[count] = code;
+        count += 1;
+    }
+    *reader = local;
+    &codes[..count]
+}
+
+#[inline(always)]
+fn read_groups<O: BitOrder, const N: usize>(
+    reader: &mut BitReader<'_, O>,
+    width: u32,
+    codes: &mut [u32],
+) -> usize {
+    let mut count = 0;
+    for group in codes.as_chunks_mut::<N>().0 {
+        if reader.refill() < ACCUMULATOR_BITS {
+            break;
+        }
+        for code in group {
+            *code = reader.peek(width);
+            reader.consume(width);
+        }
+        count += N;
+    }
+    count
+}
+
+/// Passes over up to `bits` bits, and returns how many of them the input lacked.
+pub fn skip_bits<O: BitOrder>(reader: &mut BitReader<'_, O>, mut bits: usize) -> usize {
+    while bits > 0 && reader.refill() > 0 {
+        let skipped = bits.min(reader.buffered() as usize);
+        reader.consume(skipped as u32);
+        bits -= skipped;
+    }
+    bits
+}
+
+/// The room that a writer needs for `codes` codes of `width` bits, its carry and its wide stores.
+pub fn room_for(codes: usize, width: u32) -> usize {
+    (codes * width as usize).div_ceil(8) + size_of::<u64>() + 1
+}
+
+/// Writes `carry` and then the code of each item, in 1 to 28 bits, to `room`. Returns the number
+/// of whole bytes, and leaves the other bits in `carry`.
+#[inline]
+pub fn write_codes<O: BitOrder, T: Copy>(
+    carry: &mut Carry<O>,
+    room: &mut [u8],
+    width: u32,
+    items: &[T],
+    code: impl Fn(T) -> u32,
+) -> usize {
+    let mut writer = BitWriter::resume(room, *carry);
+    let (pairs, last) = items.as_chunks();
+    for &[first, second] in pairs {
+        writer.put(code(first).into(), width);
+        writer.put(code(second).into(), width);
+        writer.flush();
+    }
+    for &item in last {
+        writer.put(code(item).into(), width);
+    }
+    let written;
+    (written, *carry) = writer.suspend();
+    written
+}
