@@ -5,3 +5,20 @@
 extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;
+
+mod decoder;
+mod dialect;
+mod encoder;
+mod expander;
+mod header;
+mod packer;
+mod ratio;
+mod settings;
+mod width;
+
+pub use decoder::LzwDecoder;
+pub use encoder::LzwEncoder;
+#[cfg(feature = "std")]
+pub use rumple_codec::io;
+pub use rumple_codec::{Codec, Coder, Error, ErrorKind, Status, Step};
+pub use settings::Lzw;

@@ -1,0 +1,212 @@
+//! The encoder: cuts the input into words, and decides when to clear the table.
+
+use alloc::format;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use rumple_codec::support::{Buffers, Lifecycle, Pending};
+use rumple_codec::{Coder, Error, ErrorKind, Status, Step};
+use rumple_dictionary::batch::BATCH;
+use rumple_dictionary::{Edge, Restart, Trie};
+
+use crate::dialect::{Dialect, GIF_WRITABLE_LITERAL_BITS};
+use crate::packer::Packer;
+use crate::ratio::RatioWatch;
+use crate::settings::check_width;
+use crate::{Lzw, header};
+
+/// How much input is checked against a narrow literal width at a time: about a batch's worth.
+const LITERAL_CHECK_LEN: usize = 4 * BATCH;
+
+/// Encodes one LZW stream at a time. [`Codec::encoder`](crate::Codec::encoder) makes one.
+#[derive(Clone, Debug)]
+pub struct LzwEncoder {
+    lifecycle: Lifecycle,
+    stream: Stream,
+}
+
+#[derive(Clone, Debug)]
+struct Stream {
+    dialect: Dialect,
+    stage: Stage,
+    trie: Trie,
+    edges: Vec<Edge>,
+    packer: Packer,
+    watch: RatioWatch,
+    pending: Pending,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Stage {
+    Opening,
+    Words,
+    Finished,
+}
+
+impl LzwEncoder {
+    pub(crate) fn new(dialect: Dialect) -> Self {
+        let stream = Stream {
+            dialect,
+            stage: Stage::Opening,
+            trie: Trie::new(Restart::AtByte, word_codes(dialect)),
+            edges: alloc::vec![Edge::default(); BATCH],
+            packer: Packer::new(dialect.layout()),
+            watch: RatioWatch::new(),
+            pending: Pending::default(),
+        };
+        Self {
+            lifecycle: Lifecycle::default(),
+            stream,
+        }
+    }
+
+    /// Starts a new stream with other settings, and keeps the buffers. This is how one encoder
+    /// writes frames that differ in literal width.
+    pub fn reset_to(&mut self, codec: Lzw) {
+        self.stream.dialect = codec.dialect;
+        self.reset();
+    }
+}
+
+impl Coder for LzwEncoder {
+    fn step(&mut self, input: &[u8], output: &mut [u8], end_of_input: bool) -> Step {
+        self.lifecycle.step(input, output, end_of_input, |buffers| {
+            self.stream.run(buffers)
+        })
+    }
+
+    fn reset(&mut self) {
+        self.lifecycle = Lifecycle::default();
+        let stream = &mut self.stream;
+        stream.stage = Stage::Opening;
+        stream.trie.reset(word_codes(stream.dialect));
+        stream.packer = Packer::new(stream.dialect.layout());
+        stream.watch = RatioWatch::new();
+        stream.pending.clear();
+    }
+}
+
+/// The codes that the encoder gives to new words.
+fn word_codes(dialect: Dialect) -> Range<usize> {
+    let layout = dialect.layout();
+    // With early change, some readers would widen past 12 bits before the last codes. TIFF's
+    // specification has the writer clear at 4094.
+    let unused = if layout.early_change { 2 } else { 0 };
+    layout.first_code..layout.code_limit - unused
+}
+
+impl Stream {
+    fn run(&mut self, buffers: &mut Buffers<'_>) -> Result<Status, Error> {
+        while self.pending.drain(buffers) {
+            match self.stage {
+                Stage::Opening => self.open()?,
+                Stage::Words if !buffers.input().is_empty() => self.encode_batch(buffers)?,
+                Stage::Words if buffers.end_of_input() => self.finish(),
+                Stage::Words => return Ok(Status::NeedInput),
+                Stage::Finished => return Ok(Status::Done),
+            }
+        }
+        Ok(Status::NeedOutput)
+    }
+
+    fn open(&mut self) -> Result<(), Error> {
+        if let Dialect::Gif { literal_bits } = self.dialect {
+            check_width(
+                "literal width for encoding",
+                literal_bits,
+                GIF_WRITABLE_LITERAL_BITS,
+            )?;
+        }
+        match self.dialect {
+            Dialect::Compress { max_bits } => self.pending.push(&header::write(max_bits)),
+            _ => self.packer.clear(&mut self.pending),
+        }
+        self.stage = Stage::Words;
+        Ok(())
+    }
+
+    fn encode_batch(&mut self, buffers: &mut Buffers<'_>) -> Result<(), Error> {
+        let input = buffers.input();
+        let should_clear = match self.dialect {
+            Dialect::Compress { .. } => self.encode_watching_ratio(buffers),
+            Dialect::Gif {
+                literal_bits: bits @ ..8,
+            } => {
+                self.encode_words(
+                    check_literals(input, bits, buffers.offset())?.len(),
+                    BATCH,
+                    buffers,
+                );
+                self.trie.is_full()
+            }
+            _ => {
+                self.encode_words(input.len(), BATCH, buffers);
+                self.trie.is_full()
+            }
+        };
+        if should_clear {
+            self.packer.clear(&mut self.pending);
+            self.trie.clear();
+        }
+        Ok(())
+    }
+
+    /// A `.Z` file keeps a full table while it does well. Says whether it no longer does.
+    fn encode_watching_ratio(&mut self, buffers: &mut Buffers<'_>) -> bool {
+        let unwatched = if self.trie.is_full() {
+            self.watch.bytes_until_check(buffers.offset())
+        } else {
+            usize::MAX
+        };
+        if unwatched > 0 {
+            self.encode_words(unwatched, BATCH, buffers);
+            return false;
+        }
+        // The look comes at the end of the next word, wherever the caller cuts the input.
+        self.encode_words(usize::MAX, 1, buffers) == 1
+            && self
+                .watch
+                .has_fallen(buffers.offset(), self.packer.bytes_written())
+    }
+
+    /// Takes at most `bytes` bytes and `words` words, and returns the number of words.
+    fn encode_words(&mut self, bytes: usize, words: usize, buffers: &mut Buffers<'_>) -> usize {
+        let input = buffers.input();
+        let parsed = self
+            .trie
+            .parse(&input[..bytes.min(input.len())], &mut self.edges[..words]);
+        buffers.consume(parsed.bytes);
+        self.packer
+            .words(&self.edges[..parsed.edges], Edge::code, &mut self.pending);
+        parsed.edges
+    }
+
+    fn finish(&mut self) {
+        self.packer.words(
+            self.trie.open_word().as_slice(),
+            |code| code,
+            &mut self.pending,
+        );
+        self.packer.finish(&mut self.pending);
+        self.stage = Stage::Finished;
+    }
+}
+
+/// A start of `input`, not empty, whose bytes all fit in `bits` bits.
+fn check_literals(input: &[u8], bits: u8, offset: u64) -> Result<&[u8], Error> {
+    let start = &input[..input.len().min(LITERAL_CHECK_LEN)];
+    // A fold has no early exit, so it is compiled to vector code.
+    if start.iter().fold(0, |all, byte| all | byte) >> bits == 0 {
+        return Ok(start);
+    }
+    match start.iter().take_while(|&byte| byte >> bits == 0).count() {
+        0 => {
+            let message = format!(
+                "the value {} does not fit in a {bits}-bit literal",
+                start[0]
+            );
+            Err(Error::new(ErrorKind::InvalidInput, offset, message))
+        }
+        valid => Ok(&start[..valid]),
+    }
+}

@@ -1,0 +1,244 @@
+//! The decoding engine: turns the codes of any layout into bytes.
+
+use alloc::format;
+use alloc::vec::Vec;
+
+use rumple_bitio::{BitOrder, BitReader, Carry};
+use rumple_codec::support::{Buffers, Pending};
+use rumple_codec::{Error, ErrorKind, Status};
+use rumple_dictionary::batch::{BATCH, RUN_AHEAD, decode_with, offset_of, read_codes, skip_bits};
+use rumple_dictionary::{Expanded, WordTable};
+
+use crate::Lzw;
+use crate::dialect::{Dialect, Layout};
+use crate::width::Width;
+
+/// The first batch after a clear code. Batches then grow with the table, so the codes that the
+/// next clear wastes are never many more than those before it.
+const FIRST_BATCH: usize = 32;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Expander {
+    codec: Lzw,
+    layout: Layout,
+    width: Width,
+    table: WordTable,
+    codes: Vec<u32>,
+    /// The bits to pass over before the next code.
+    padding: usize,
+    decoded: u64,
+    pending: Pending,
+}
+
+impl Expander {
+    /// An expander with no table yet: [`start`](Self::start) comes first.
+    pub(crate) fn new(codec: Lzw) -> Self {
+        let layout = codec.dialect.layout();
+        Self {
+            codec,
+            layout,
+            width: Width::narrowest(&layout),
+            table: WordTable::default(),
+            codes: alloc::vec![0; BATCH],
+            padding: 0,
+            decoded: 0,
+            pending: Pending::default(),
+        }
+    }
+
+    pub(crate) fn start(&mut self, codec: Lzw, layout: Layout) {
+        if layout == self.layout && self.table.next_code() > 0 {
+            self.table.truncate(layout.first_code);
+        } else {
+            self.table
+                .start_lzw(layout.literals(), layout.first_code as u16);
+        }
+        (self.codec, self.layout) = (codec, layout);
+        self.width = Width::narrowest(&layout);
+        (self.padding, self.decoded) = (0, 0);
+        self.pending.clear();
+    }
+
+    pub(crate) fn run<O: BitOrder>(
+        &mut self,
+        carry: &mut Carry<O>,
+        buffers: &mut Buffers<'_>,
+    ) -> Result<Status, Error> {
+        match decode_with(carry, buffers, |reader, buffers| {
+            self.decode(reader, buffers)
+        })? {
+            Status::NeedInput if buffers.end_of_input() => {
+                self.end_without_code(*carry, buffers.offset())
+            }
+            status => Ok(status),
+        }
+    }
+
+    fn decode<O: BitOrder>(
+        &mut self,
+        reader: &mut BitReader<'_, O>,
+        buffers: &mut Buffers<'_>,
+    ) -> Result<Status, Error> {
+        loop {
+            if !self.pending.drain(buffers) {
+                return Ok(Status::NeedOutput);
+            }
+            if self.wanted() == 0 {
+                return Ok(Status::Done);
+            }
+            self.padding = skip_bits(reader, self.padding);
+            if let Some(status) = self.narrow_end(reader, buffers.end_of_input()) {
+                return Ok(status);
+            }
+            // A word is the common case, and a batch takes it. Any other code stops the batch.
+            let mut after = *reader;
+            let Some(code) = after.try_read(self.width.bits()) else {
+                return Ok(Status::NeedInput);
+            };
+            if self.table.word_len(code).is_some() {
+                self.decode_batch(reader, buffers);
+                continue;
+            }
+            let offset = offset_of(reader, buffers);
+            *reader = after;
+            if Some(code) == self.layout.clear_code {
+                self.padding = self.width.clear(&self.layout);
+                self.table.truncate(self.layout.first_code);
+            } else if Some(code) == self.layout.end_code {
+                return self.check_length(offset);
+            } else {
+                return Err(self.invalid(code, offset));
+            }
+        }
+    }
+
+    /// Decodes at least one code, which the caller has checked.
+    fn decode_batch<O: BitOrder>(
+        &mut self,
+        reader: &mut BitReader<'_, O>,
+        buffers: &mut Buffers<'_>,
+    ) {
+        let learnt = self.table.next_code() - self.layout.first_code;
+        let mut count = self.width.run(&self.layout).min(BATCH);
+        let free_codes = self.layout.code_limit - self.table.next_code();
+        let expand = if free_codes > 0 {
+            count = count.min(free_codes).min(FIRST_BATCH + 4 * learnt);
+            WordTable::expand_and_learn
+        } else {
+            WordTable::expand
+        };
+        let (wanted, bits) = (self.wanted(), self.width.bits());
+        let mut after = *reader;
+        let codes = read_codes(&mut after, bits, &mut self.codes[..count]);
+
+        let output = buffers.output();
+        let room = output.len().min(wanted);
+        let mut done = expand(&mut self.table, codes, &mut output[..room]);
+        buffers.produce(done.bytes);
+        // The words at the end of the output lack the table's slack, so they take a detour.
+        if let Some(len) = codes
+            .get(done.codes)
+            .and_then(|&code| self.table.word_len(code))
+        {
+            // The slack keeps the first pass short of the known length, so some bytes are wanted.
+            let wanted = wanted - done.bytes;
+            let room = self
+                .pending
+                .room(len.max(wanted.min(RUN_AHEAD)) + WordTable::SLACK);
+            let more = expand(&mut self.table, &codes[done.codes..], room);
+            let kept = more.bytes.min(wanted);
+            self.pending.commit(kept);
+            done = Expanded {
+                codes: done.codes + more.codes,
+                bytes: done.bytes + kept,
+            };
+        }
+
+        if done.codes == codes.len() {
+            *reader = after;
+        } else {
+            skip_bits(reader, done.codes * bits as usize);
+        }
+        self.padding = self.width.advance(done.codes, &self.layout);
+        self.decoded += done.bytes as u64;
+    }
+
+    /// How many more bytes the caller may be given.
+    fn wanted(&self) -> usize {
+        let left = self.codec.known_length.map(|length| length - self.decoded);
+        left.and_then(|left| left.try_into().ok())
+            .unwrap_or(usize::MAX)
+    }
+
+    /// Some TIFF and PDF writers forget to widen for the end code. Takes such a code where the
+    /// wide reading would be an error: it is not in the table, or no end code can follow it.
+    fn narrow_end<O: BitOrder>(
+        &self,
+        reader: &mut BitReader<'_, O>,
+        end_of_input: bool,
+    ) -> Option<Status> {
+        if !self.width.has_just_grown(&self.layout)
+            || self.codec.known_length.is_some()
+            || !matches!(self.codec.dialect, Dialect::Tiff | Dialect::Pdf { .. })
+        {
+            return None;
+        }
+        let bits = self.width.bits();
+        let mut after = *reader;
+        let code = after
+            .try_read(bits - 1)
+            .filter(|&code| Some(code) == self.layout.end_code)?;
+        // LSB-first, a zero bit of padding makes the narrow code the wide one.
+        let (is_invalid, bits_to_go_on) = if O::MSB_FIRST {
+            (self.table.word_len(code << 1).is_none(), bits + 8)
+        } else {
+            (false, bits)
+        };
+        let may_be_last = self.codec.end_code_required && reader.remaining() < bits_to_go_on.into();
+        if is_invalid || (may_be_last && end_of_input) {
+            *reader = after;
+            return Some(Status::Done);
+        }
+        may_be_last.then_some(Status::NeedInput)
+    }
+
+    /// Judges a stream whose input ended with only `rest` unread.
+    fn end_without_code<O: BitOrder>(&self, rest: Carry<O>, offset: u64) -> Result<Status, Error> {
+        let bits = rest.bit_count();
+        let message = if self.codec.known_length.is_some() {
+            return self.check_length(offset);
+        } else if self.codec.end_code_required {
+            "the input ends before the end code"
+        } else if self.layout.end_code.is_none()
+            && bits >= 8
+            && BitReader::resume(&[], rest).peek(bits) != 0
+        {
+            // `compress` pads its last byte only, and a tape pads with zeros.
+            "the input ends inside a code"
+        } else {
+            return Ok(Status::Done);
+        };
+        Err(Error::new(ErrorKind::Truncated, offset, message))
+    }
+
+    /// Judges a stream that has ended without reaching a known length.
+    fn check_length(&self, offset: u64) -> Result<Status, Error> {
+        let Some(length) = self.codec.known_length else {
+            return Ok(Status::Done);
+        };
+        let message = format!("the stream ends after {} of {length} bytes", self.decoded);
+        Err(Error::new(ErrorKind::Truncated, offset, message))
+    }
+
+    fn invalid(&self, code: u32, offset: u64) -> Error {
+        let message = if (code as usize) < self.layout.literals() {
+            format!("literal {code} does not fit in a byte")
+        } else {
+            format!(
+                "code {code} is not in the table (next is {})",
+                self.table.next_code()
+            )
+        };
+        Error::new(ErrorKind::InvalidCode, offset, message)
+    }
+}
