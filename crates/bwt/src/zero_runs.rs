@@ -182,17 +182,20 @@ impl ZeroRunDecoder {
     }
 
     /// Writes the bytes for `symbols` at the start of `bytes` and returns their number, or `None`
-    /// if they do not fit. It may scribble on the rest. Ranks are taken modulo 256.
+    /// if they do not fit; the call can then be made again with more room. It may scribble on the
+    /// rest of `bytes`. Ranks are taken modulo 256.
     pub fn push(&mut self, symbols: &[u16], bytes: &mut [u8]) -> Option<usize> {
-        let weight = &mut self.weight;
-        mtf::run(
-            &mut self.order,
+        let (mut order, weight) = (self.order, &mut self.weight);
+        let written = mtf::run(
+            &mut order,
             Decode {
                 symbols,
                 bytes,
                 weight,
             },
-        )
+        )?;
+        self.order = order;
+        Some(written)
     }
 }
 

@@ -5,3 +5,22 @@
 extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;
+
+mod codec;
+mod crc;
+mod decode;
+mod encode;
+mod format;
+mod randomised;
+mod runs;
+#[cfg(feature = "std")]
+mod seek;
+
+pub use codec::Bzip2;
+pub use decode::Bzip2Decoder;
+pub use encode::Bzip2Encoder;
+#[cfg(feature = "std")]
+pub use rumple_codec::io;
+pub use rumple_codec::{Codec, Coder, Error, ErrorKind, Status, Step};
+#[cfg(feature = "std")]
+pub use seek::{Block, Blocks};

@@ -1,0 +1,79 @@
+//! The decoder: a source of checked blocks, and their delivery.
+
+mod bits;
+mod block;
+mod header;
+mod markers;
+mod segments;
+mod source;
+mod stream;
+mod symbols;
+
+use rumple_codec::support::Lifecycle;
+use rumple_codec::{Coder, Status, Step};
+
+#[cfg(feature = "std")]
+pub(crate) use self::{
+    bits::{Bits, Halt},
+    block::BlockDecoder,
+};
+pub(crate) use self::{block::CheckedBlock, source::BlockSource, stream::Event};
+use crate::Bzip2;
+
+/// Reads concatenated bzip2 streams. [`Bzip2`] makes it.
+///
+/// It releases no byte of a block before the block's CRC holds.
+///
+/// Bytes after a stream that do not start with `BZh` and a digit from 1 to 9 end the decoding
+/// without an error. On one thread they are left unconsumed, except that a `B`, `BZ` or `BZh` at
+/// the very end of one step's input has to be taken. To find a stream's end exactly whatever
+/// follows it, use [`Bzip2::single_stream`].
+#[derive(Debug)]
+pub struct Bzip2Decoder {
+    lifecycle: Lifecycle,
+    source: BlockSource,
+    block: CheckedBlock,
+}
+
+impl Bzip2Decoder {
+    pub(crate) fn new(codec: Bzip2) -> Self {
+        Self {
+            lifecycle: Lifecycle::default(),
+            source: BlockSource::new(codec),
+            block: CheckedBlock::default(),
+        }
+    }
+
+    /// Whether decoding ended at bytes that are not a stream, on any number of threads.
+    /// With [`Bzip2::single_stream`] the decoder does not look, and this is false.
+    #[must_use]
+    pub fn found_trailing_data(&self) -> bool {
+        self.source.found_trailing_data()
+    }
+}
+
+impl Coder for Bzip2Decoder {
+    fn step(&mut self, input: &[u8], output: &mut [u8], end_of_input: bool) -> Step {
+        self.lifecycle.step(input, output, end_of_input, |buffers| {
+            loop {
+                let written = self.block.deliver(buffers.output());
+                buffers.produce(written);
+                if !self.block.is_delivered() {
+                    return Ok(Status::NeedOutput);
+                }
+                self.block.discard();
+                match self.source.next(buffers, &mut self.block)? {
+                    Event::Block(_) => {}
+                    Event::Starved => return Ok(Status::NeedInput),
+                    Event::End => return Ok(Status::Done),
+                }
+            }
+        })
+    }
+
+    fn reset(&mut self) {
+        self.lifecycle = Lifecycle::default();
+        self.source.reset();
+        self.block.discard();
+    }
+}

@@ -1,0 +1,155 @@
+//! Cuts the input into blocks, and joins their bits into one stream.
+
+mod block;
+mod tables;
+mod write;
+
+use core::mem;
+
+use rumple_bitio::{BitWriter, Carry, Msb};
+use rumple_codec::pipeline::Pipeline;
+use rumple_codec::support::{Buffers, Lifecycle, Pending};
+use rumple_codec::{Coder, Status, Step};
+
+use self::block::BlockJob;
+use crate::Bzip2;
+use crate::crc;
+use crate::format::{CRC_BITS, END_MARKER, Level, MARKER_BITS, SIGNATURE};
+
+/// Writes one bzip2 stream. [`Bzip2`] makes it.
+#[derive(Debug)]
+pub struct Bzip2Encoder {
+    lifecycle: Lifecycle,
+    state: State,
+}
+
+impl Bzip2Encoder {
+    pub(crate) fn new(codec: Bzip2) -> Self {
+        let state = State {
+            level: codec.level,
+            pipeline: Pipeline::new(codec.threads),
+            stream: StreamWriter::default(),
+            stage: Stage::Starting,
+        };
+        Self {
+            lifecycle: Lifecycle::default(),
+            state,
+        }
+    }
+}
+
+impl Coder for Bzip2Encoder {
+    fn step(&mut self, input: &[u8], output: &mut [u8], end_of_input: bool) -> Step {
+        self.lifecycle.step(input, output, end_of_input, |buffers| {
+            Ok(self.state.run(buffers))
+        })
+    }
+
+    fn reset(&mut self) {
+        self.lifecycle = Lifecycle::default();
+        self.state.pipeline.reset();
+        self.state.stream.pending.clear();
+        self.state.stage = Stage::Starting;
+    }
+}
+
+#[derive(Debug)]
+struct State {
+    level: Level,
+    pipeline: Pipeline<BlockJob>,
+    stream: StreamWriter,
+    stage: Stage,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Stage {
+    Starting,
+    Reading,
+    AllSubmitted,
+    Ended,
+}
+
+impl State {
+    fn run(&mut self, buffers: &mut Buffers<'_>) -> Status {
+        while self.stream.pending.drain(buffers) {
+            let wait = self.stage != Stage::Reading || !self.pipeline.has_room();
+            if let Some(block) = self.pipeline.oldest(wait) {
+                self.stream.append(block);
+                self.pipeline.retire();
+                continue;
+            }
+            match self.stage {
+                Stage::Starting => {
+                    self.stream.start(self.level);
+                    self.stage = Stage::Reading;
+                }
+                Stage::Reading if buffers.input().is_empty() && !buffers.end_of_input() => {
+                    return Status::NeedInput;
+                }
+                Stage::Reading => self.read(buffers),
+                Stage::AllSubmitted => {
+                    self.stream.end();
+                    self.stage = Stage::Ended;
+                }
+                Stage::Ended => return Status::Done,
+            }
+        }
+        Status::NeedOutput
+    }
+
+    /// Takes input until it runs out or a block is full.
+    fn read(&mut self, buffers: &mut Buffers<'_>) {
+        let block = self.pipeline.next_job();
+        buffers.consume(block.fill(buffers.input(), self.level));
+        if !buffers.input().is_empty() {
+            self.pipeline.submit();
+        } else if buffers.end_of_input() {
+            if !block.is_empty() {
+                self.pipeline.submit_last();
+            }
+            self.stage = Stage::AllSubmitted;
+        }
+    }
+}
+
+/// The stream's bits. A block starts wherever the last one ended, usually inside a byte.
+#[derive(Debug, Default)]
+struct StreamWriter {
+    pending: Pending,
+    carry: Carry<Msb>,
+    crc: u32,
+}
+
+impl StreamWriter {
+    fn start(&mut self, level: Level) {
+        (self.carry, self.crc) = Default::default();
+        self.pending.push(&SIGNATURE);
+        self.pending.push(&[level.digit()]);
+    }
+
+    fn append(&mut self, block: &BlockJob) {
+        self.crc = crc::combine(self.crc, block.crc());
+        let (bytes, bit_len) = block.packed();
+        self.write(bytes.len(), |writer| {
+            write::copy_bits(writer, bytes, bit_len)
+        });
+    }
+
+    fn end(&mut self) {
+        let crc = self.crc;
+        self.write((MARKER_BITS + CRC_BITS) as usize / 8, |writer| {
+            write::field(writer, END_MARKER, MARKER_BITS);
+            write::field(writer, crc.into(), CRC_BITS);
+            write::field(writer, 0, writer.position().wrapping_neg() as u32 % 8);
+        });
+    }
+
+    /// Queues the carry, and the `len` bytes at most that `write` adds.
+    fn write(&mut self, len: usize, write: impl FnOnce(&mut BitWriter<'_, Msb>)) {
+        let mut writer = BitWriter::resume(self.pending.room(len + 1), mem::take(&mut self.carry));
+        write(&mut writer);
+        let (written, carry) = writer.suspend();
+        self.pending.commit(written);
+        self.carry = carry;
+    }
+}

@@ -1,0 +1,167 @@
+//! Fits two to six Huffman tables to a block, and selects one for each group of 50 symbols.
+//!
+//! This is k-means clustering: build each table from its groups, move each group to the table that
+//! codes it shortest, and repeat.
+
+use alloc::vec::Vec;
+use core::array;
+
+use rumple_huffman::LengthBuilder;
+
+use crate::format::{GROUP_LEN, MAX_SYMBOLS, MAX_TABLES, MIN_TABLES};
+
+/// Arrays indexed by symbol have this length, so that a mask can stand in for a bounds check.
+pub(super) const SLOTS: usize = MAX_SYMBOLS.next_power_of_two();
+
+/// The longest codeword written. Three of them fit the bit writer between flushes.
+pub(super) const LONGEST_CODE: u8 = 17;
+
+/// A group's cost in one table fits this many bits, so one addition serves all six tables.
+const COST_BITS: usize = 10;
+const _: () = assert!(GROUP_LEN * (LONGEST_CODE as usize) < 1 << COST_BITS);
+
+/// About how many more bits a selector takes when it differs from the one before.
+const SWITCH_BITS: u64 = 2;
+
+const ROUNDS: usize = 4;
+
+/// Each of these numbers of symbols pays for describing one more table.
+const MORE_TABLES_FROM: [usize; MAX_TABLES - MIN_TABLES] = [200, 600, 1200, 2400];
+
+#[derive(Clone, Debug)]
+struct Table {
+    /// How often each symbol occurs in the groups that select this table.
+    counts: [u32; SLOTS],
+    code_lengths: [u8; MAX_SYMBOLS],
+}
+
+impl Table {
+    const EMPTY: Self = Self {
+        counts: [0; SLOTS],
+        code_lengths: [0; MAX_SYMBOLS],
+    };
+
+    fn add(&mut self, group: &[u16]) {
+        for &symbol in group {
+            self.counts[usize::from(symbol) % SLOTS] += 1;
+        }
+    }
+
+    fn remove(&mut self, group: &[u16]) {
+        for &symbol in group {
+            self.counts[usize::from(symbol) % SLOTS] -= 1;
+        }
+    }
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Tables {
+    alphabet_len: usize,
+    tables: Vec<Table>,
+    selectors: Vec<u8>,
+    builder: LengthBuilder,
+}
+
+impl Tables {
+    pub(super) fn fit(&mut self, symbols: &[u16], alphabet_len: usize) {
+        let more = MORE_TABLES_FROM.partition_point(|&from| from <= symbols.len());
+        self.alphabet_len = alphabet_len;
+        self.tables.clear();
+        self.tables.resize(MIN_TABLES + more, Table::EMPTY);
+        self.seed(symbols);
+        self.build_codes();
+        for _ in 0..ROUNDS {
+            self.reselect(symbols);
+            self.build_codes();
+        }
+    }
+
+    /// The code lengths of each table. Every symbol has a codeword, and every code is complete.
+    pub(super) fn code_lengths(&self) -> impl ExactSizeIterator<Item = &[u8]> {
+        self.tables
+            .iter()
+            .map(|table| &table.code_lengths[..self.alphabet_len])
+    }
+
+    pub(super) fn selectors(&self) -> &[u8] {
+        &self.selectors
+    }
+
+    /// The bits that the symbols take.
+    pub(super) fn symbol_bits(&self) -> usize {
+        let pairs = self
+            .tables
+            .iter()
+            .flat_map(|table| table.counts.iter().zip(table.code_lengths));
+        pairs
+            .map(|(&count, length)| count as usize * usize::from(length))
+            .sum()
+    }
+
+    /// Shares the groups out evenly, from those with the smallest symbols to those with the largest.
+    fn seed(&mut self, symbols: &[u16]) {
+        let size = |group: &[u16]| (group.iter().map(|&symbol| symbol.min(5)).sum::<u16>()) as u8;
+        self.selectors.clear();
+        self.selectors.extend(symbols.chunks(GROUP_LEN).map(size));
+        let mut groups_of_size = [0; 256];
+        for &size in &self.selectors {
+            groups_of_size[usize::from(size)] += 1;
+        }
+        let mut smaller = 0;
+        let table_of_size = groups_of_size.map(|groups: usize| {
+            smaller += groups;
+            (smaller - groups) * self.tables.len() / self.selectors.len()
+        });
+        for (selector, group) in self.selectors.iter_mut().zip(symbols.chunks(GROUP_LEN)) {
+            let table = table_of_size[usize::from(*selector)];
+            self.tables[table].add(group);
+            *selector = table as u8;
+        }
+    }
+
+    fn build_codes(&mut self) {
+        for table in &mut self.tables {
+            // The format has no way to leave a symbol out.
+            let counts: [u32; MAX_SYMBOLS] = array::from_fn(|symbol| table.counts[symbol].max(1));
+            let lengths = self
+                .builder
+                .build(&counts[..self.alphabet_len], LONGEST_CODE);
+            let lengths = lengths.expect("a block's counts and alphabet are small");
+            table.code_lengths[..self.alphabet_len].copy_from_slice(lengths);
+        }
+    }
+
+    /// Moves each group to its best table. Most stay, and their counts are not touched.
+    fn reselect(&mut self, symbols: &[u16]) {
+        let mut costs = [0u64; SLOTS];
+        for (index, lengths) in self.code_lengths().enumerate() {
+            for (cost, &length) in costs.iter_mut().zip(lengths) {
+                *cost |= u64::from(length) << (COST_BITS * index);
+            }
+        }
+        let mut previous = 0;
+        for (selector, group) in self.selectors.iter_mut().zip(symbols.chunks(GROUP_LEN)) {
+            let cost = group
+                .iter()
+                .map(|&symbol| costs[usize::from(symbol) % SLOTS])
+                .sum();
+            let best = cheapest(cost, self.tables.len(), previous);
+            if best != usize::from(*selector) {
+                self.tables[usize::from(*selector)].remove(group);
+                self.tables[best].add(group);
+                *selector = best as u8;
+            }
+            previous = best;
+        }
+    }
+}
+
+/// The table with the lowest of the packed `costs`, counting that of leaving `previous`.
+fn cheapest(costs: u64, tables: usize, previous: usize) -> usize {
+    // A cost above its table's number, so that one minimum finds both.
+    let keyed = |table: usize| {
+        let cost = (costs >> (COST_BITS * table)) % (1 << COST_BITS);
+        (cost + SWITCH_BITS * u64::from(table != previous)) << 8 | table as u64
+    };
+    usize::from((0..tables).map(keyed).fold(u64::MAX, u64::min) as u8)
+}
