@@ -12,6 +12,10 @@ mod codec;
 mod decode_table;
 mod error;
 mod lengths;
+#[doc(hidden)]
+pub mod sort;
+#[cfg(feature = "text")]
+pub mod text;
 
 pub use block::BlockCoder;
 pub use canonical::canonical_codes;
@@ -22,3 +26,6 @@ pub use lengths::{LengthBuilder, code_lengths, limited_code_lengths};
 #[cfg(feature = "std")]
 pub use rumple_codec::{Block, Blocks, io};
 pub use rumple_codec::{Codec, Coder, Error, ErrorKind, Status, Step};
+#[cfg(feature = "text")]
+#[doc(inline)]
+pub use text::HuffmanText;
