@@ -6,6 +6,12 @@ extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
+#[cfg(feature = "text")]
+pub mod text;
+#[cfg(feature = "text")]
+#[doc(inline)]
+pub use text::BwtText;
+
 mod mtf;
 mod zero_runs;
 
@@ -22,3 +28,7 @@ mod sort;
 pub use forward::{MAX_TEXT_LEN, Sorter, suffix_array};
 pub use inverse::Inverter;
 pub use shape::{MAX_BLOCK_LEN, TransformError};
+
+#[cfg(feature = "std")]
+pub use rumple_codec::io;
+pub use rumple_codec::{Codec, Coder, Error, ErrorKind, Status, Step};

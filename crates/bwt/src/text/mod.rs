@@ -1,0 +1,86 @@
+//! The `bwt-text` format: each line's transform, spelt as runs in ASCII.
+
+mod decode;
+mod encode;
+mod runs;
+mod shifts;
+
+use alloc::format;
+
+use rumple_codec::text::{Driver, Fault};
+use rumple_codec::{Codec, ErrorKind, text_coder};
+
+/// The `bwt-text` format: for each line, its row among its sorted cyclic shifts, and their last
+/// column as runs.
+///
+/// Both directions work a line at a time. The format has no checksum.
+///
+/// ```
+/// use rumple_bwt::{BwtText, Codec};
+///
+/// let packed = BwtText::default().encode(b"banana\n")?;
+/// assert_eq!(packed, b"3\n2 n 1 b 3 a\n");
+/// assert_eq!(BwtText::default().decode(&packed)?, b"banana\n");
+/// # Ok::<(), rumple_bwt::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct BwtText {
+    sort: ShiftSort,
+}
+
+/// How [`BwtText`] sorts the cyclic shifts of a line. The output is the same for all.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ShiftSort {
+    /// Insertion sort, which makes about n²/4 comparisons for a line of n bytes.
+    Insertion,
+    /// Quicksort, which makes O(n log n) comparisons. Each takes as long as its two shifts agree,
+    /// so a long line that almost repeats itself is slow.
+    Quick,
+    /// The crate's suffix sorter, which takes linear time on any line.
+    #[default]
+    Suffix,
+}
+
+impl BwtText {
+    /// The longest line that is encoded or decoded, without its line feed: 64 MiB.
+    pub const MAX_LINE_LEN: usize = crate::MAX_BLOCK_LEN;
+
+    /// Chooses the encoder's sort.
+    #[must_use]
+    pub fn sort(mut self, sort: ShiftSort) -> Self {
+        self.sort = sort;
+        self
+    }
+}
+
+impl Codec for BwtText {
+    type Encoder = Encoder;
+    type Decoder = Decoder;
+
+    fn encoder(&self) -> Encoder {
+        Encoder(Driver::new(encode::Encode::new(self.sort)))
+    }
+
+    fn decoder(&self) -> Decoder {
+        Decoder(Driver::new(decode::Decode::default()))
+    }
+}
+
+text_coder! {
+    /// The encoder of [`BwtText`].
+    Encoder(encode::Encode)
+}
+
+text_coder! {
+    /// The decoder of [`BwtText`].
+    Decoder(decode::Decode)
+}
+
+fn past_limit(what: &str) -> Fault {
+    let cause = format!(
+        "{what} is past bwt-text's limit of {} bytes a line",
+        BwtText::MAX_LINE_LEN
+    );
+    Fault::new(ErrorKind::TooLarge, cause)
+}
