@@ -55,26 +55,26 @@ impl BwtText {
 }
 
 impl Codec for BwtText {
-    type Encoder = Encoder;
-    type Decoder = Decoder;
+    type Encoder = BwtTextEncoder;
+    type Decoder = BwtTextDecoder;
 
-    fn encoder(&self) -> Encoder {
-        Encoder(Driver::new(encode::Encode::new(self.sort)))
+    fn encoder(&self) -> BwtTextEncoder {
+        BwtTextEncoder(Driver::new(encode::Encode::new(self.sort)))
     }
 
-    fn decoder(&self) -> Decoder {
-        Decoder(Driver::new(decode::Decode::default()))
+    fn decoder(&self) -> BwtTextDecoder {
+        BwtTextDecoder(Driver::new(decode::Decode::default()))
     }
 }
 
 text_coder! {
     /// The encoder of [`BwtText`].
-    Encoder(encode::Encode)
+    BwtTextEncoder(encode::Encode)
 }
 
 text_coder! {
     /// The decoder of [`BwtText`].
-    Decoder(decode::Decode)
+    BwtTextDecoder(decode::Decode)
 }
 
 fn past_limit(what: &str) -> Fault {

@@ -80,27 +80,27 @@ impl HuffmanText {
 }
 
 impl Codec for HuffmanText {
-    type Encoder = Encoder;
-    type Decoder = Decoder;
+    type Encoder = HuffmanTextEncoder;
+    type Decoder = HuffmanTextDecoder;
 
-    fn encoder(&self) -> Encoder {
-        Encoder(Driver::new(encode::Encode::new(
+    fn encoder(&self) -> HuffmanTextEncoder {
+        HuffmanTextEncoder(Driver::new(encode::Encode::new(
             self.given_table(),
             self.sort,
         )))
     }
 
-    fn decoder(&self) -> Decoder {
-        Decoder(Driver::new(decode::Decode::new(self.given_table())))
+    fn decoder(&self) -> HuffmanTextDecoder {
+        HuffmanTextDecoder(Driver::new(decode::Decode::new(self.given_table())))
     }
 }
 
 text_coder! {
     /// The encoder of [`HuffmanText`].
-    Encoder(encode::Encode)
+    HuffmanTextEncoder(encode::Encode)
 }
 
 text_coder! {
     /// The decoder of [`HuffmanText`].
-    Decoder(decode::Decode)
+    HuffmanTextDecoder(decode::Decode)
 }
