@@ -12,6 +12,7 @@ pub mod text;
 #[doc(inline)]
 pub use text::BwtText;
 
+mod codec;
 mod mtf;
 mod zero_runs;
 
@@ -25,10 +26,11 @@ mod prefetch;
 mod shape;
 mod sort;
 
+pub use codec::{Bwt, BwtDecoder, BwtEncoder};
 pub use forward::{MAX_TEXT_LEN, Sorter, suffix_array};
 pub use inverse::Inverter;
 pub use shape::{MAX_BLOCK_LEN, TransformError};
 
 #[cfg(feature = "std")]
-pub use rumple_codec::io;
+pub use rumple_codec::{Block, Blocks, io};
 pub use rumple_codec::{Codec, Coder, Error, ErrorKind, Status, Step};

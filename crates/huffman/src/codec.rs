@@ -38,12 +38,22 @@ impl BlockFormat for HuffmanBlocks {
     }
 
     fn decode(&mut self, packed: &[u8], plain: &mut [u8]) -> Result<(), Error> {
-        match self.0.decode(packed, plain)? {
-            used if used == packed.len() => Ok(()),
-            used => {
-                let message = format!("a block uses only {used} of its {} bytes", packed.len());
-                Err(Error::new(ErrorKind::Corrupt, used as u64, message))
-            }
-        }
+        check_payload(self.0.decode(packed, plain), packed)
     }
+}
+
+/// Checks that decoding a block `used` all of its `payload` and no more.
+///
+/// The frame has delivered the whole payload, so one that ends early is damaged and not cut off.
+pub fn check_payload(used: Result<usize, Error>, payload: &[u8]) -> Result<(), Error> {
+    let len = payload.len();
+    let (offset, message) = match used {
+        Ok(used) if used == len => return Ok(()),
+        Ok(used) => (used, format!("a block uses only {used} of its {len} bytes")),
+        Err(error) if error.kind() == ErrorKind::Truncated => {
+            (len, format!("a block needs more than its {len} bytes"))
+        }
+        Err(error) => return Err(error),
+    };
+    Err(Error::new(ErrorKind::Corrupt, offset as u64, message))
 }

@@ -1,0 +1,127 @@
+//! Sorts groups of symbols into streams, so that each stream's code suits all of its groups.
+//!
+//! This is k-means, with the bits that a group would take in a stream as the distance.
+
+use alloc::vec::Vec;
+
+use super::streams::GROUP_LEN;
+
+/// The most streams that the encoder makes: a symbol's costs in all of them fill a vector or two.
+const STREAMS: usize = 16;
+
+/// A stream's code costs bytes, so `n` streams take this many symbols times `n` squared.
+const SYMBOLS_FOR_ONE_STREAM: usize = 1500;
+
+const ROUNDS: usize = 4;
+
+/// Costs count sixteenths of a bit, so that those of a group add up within 16 bits.
+const FRACTION_BITS: u32 = 4;
+const ONE_BIT: u16 = 1 << FRACTION_BITS;
+
+/// Roughly what a selector costs more when it differs from the last.
+const SWITCH_COST: u16 = 2 * ONE_BIT;
+
+/// For each symbol, a number for each stream.
+type Table<T> = [[T; STREAMS]];
+
+/// The memory for choosing selectors.
+#[derive(Default)]
+pub(super) struct Clusters {
+    counts: Vec<[u32; STREAMS]>,
+    costs: Vec<[u16; STREAMS]>,
+    /// The groups' indexes, each below its weight.
+    by_weight: Vec<u32>,
+}
+
+impl Clusters {
+    /// Fills `selectors` with a stream for each group of `symbols`.
+    pub(super) fn choose(&mut self, symbols: &[u8], selectors: &mut [u8]) {
+        let streams = (symbols.len() / SYMBOLS_FOR_ONE_STREAM)
+            .isqrt()
+            .min(STREAMS);
+        if streams < 2 {
+            return selectors.fill(0);
+        }
+        self.seed(symbols, streams, selectors);
+        self.counts.clear();
+        self.counts.resize(256, [0; STREAMS]);
+        self.costs.resize(256, [0; STREAMS]);
+        for (group, &selector) in symbols.chunks(GROUP_LEN).zip(&*selectors) {
+            for &symbol in group {
+                self.counts[usize::from(symbol)][usize::from(selector) % STREAMS] += 1;
+            }
+        }
+        for _ in 0..ROUNDS {
+            price(&self.counts, &mut self.costs);
+            self.reassign(symbols, streams, selectors);
+        }
+    }
+
+    /// Starts with equal shares of the groups, from those of the lowest ranks to the highest.
+    fn seed(&mut self, symbols: &[u8], streams: usize, selectors: &mut [u8]) {
+        let bits = |&symbol: &u8| u32::from((symbol | 1).ilog2() as u8 + u8::from(symbol > 0));
+        let key = |(group, index): (&[u8], u16)| {
+            group.iter().map(bits).sum::<u32>() << u16::BITS | u32::from(index)
+        };
+        self.by_weight.clear();
+        self.by_weight
+            .extend(symbols.chunks(GROUP_LEN).zip(0..).map(key));
+        self.by_weight.sort_unstable();
+        for (place, &key) in self.by_weight.iter().enumerate() {
+            selectors[usize::from(key as u16)] = (place * streams / selectors.len()) as u8;
+        }
+    }
+
+    /// Moves each group, and its counts, to the stream where it costs least.
+    fn reassign(&mut self, symbols: &[u8], streams: usize, selectors: &mut [u8]) {
+        let (counts, costs) = (&mut self.counts[..256], &self.costs[..256]);
+        let mut previous = 0;
+        for (group, selector) in symbols.chunks(GROUP_LEN).zip(selectors) {
+            let mut totals = group_costs(group, costs);
+            totals[previous] -= SWITCH_COST;
+            let keyed = (0..)
+                .zip(&totals[..streams])
+                .map(|(stream, &total)| u32::from(total) << 8 | stream);
+            previous = keyed.min().unwrap_or(0) as usize % STREAMS;
+            let old = usize::from(*selector) % STREAMS;
+            if old != previous {
+                *selector = previous as u8;
+                for &symbol in group {
+                    counts[usize::from(symbol)][old] -= 1;
+                    counts[usize::from(symbol)][previous] += 1;
+                }
+            }
+        }
+    }
+}
+
+/// What it costs to switch to each stream and code `group` there.
+#[inline(never)] // Alone, it keeps the sums in vectors.
+fn group_costs(group: &[u8], costs: &Table<u16>) -> [u16; STREAMS] {
+    let costs = &costs[..256];
+    group
+        .iter()
+        .fold([SWITCH_COST; STREAMS], |totals, &symbol| {
+            core::array::from_fn(|stream| totals[stream] + costs[usize::from(symbol)][stream])
+        })
+}
+
+/// Estimates each symbol's code length in each stream. One that is not there yet counts a quarter.
+fn price(counts: &Table<u32>, costs: &mut Table<u16>) {
+    let weight = |count: u32| 4 * count + 1;
+    for stream in 0..STREAMS {
+        let total: u32 = counts.iter().map(|counts| counts[stream]).sum();
+        // With this floor, a stream that has lost its groups does not look free.
+        let whole = log2(weight(total.max(GROUP_LEN as u32)));
+        for (counts, costs) in counts.iter().zip(&mut *costs) {
+            costs[stream] = (whole - log2(weight(counts[stream]))).max(ONE_BIT);
+        }
+    }
+}
+
+/// The logarithm as a cost, drawn straight between powers of two.
+fn log2(number: u32) -> u16 {
+    let whole = number.ilog2();
+    let fraction = (number << FRACTION_BITS >> whole) as u16 - ONE_BIT;
+    whole as u16 * ONE_BIT + fraction
+}

@@ -1,0 +1,125 @@
+//! The `bwt` format: the transform's start rows, then its last column in sections.
+
+mod cluster;
+mod section;
+mod streams;
+
+use alloc::{format, vec::Vec};
+
+use rumple_bitio::{BitRead, BitReader, BitWrite, BitWriter};
+use rumple_codec::frame::BlockFormat;
+use rumple_codec::{Error, ErrorKind};
+
+use crate::{Inverter, MAX_BLOCK_LEN, Sorter};
+use section::{SECTION_LEN, SectionCoder};
+
+rumple_codec::frame_codec! {
+    /// The `bwt` format: the transform, move-to-front, zero runs and Huffman codes, in blocks that
+    /// each have their sizes and a checksum.
+    ///
+    /// Blocks hold 4 MiB by default, and at most 64 MiB. Larger ones compress better and are slower.
+    /// A coder needs up to 8 times the block size plus 4 MiB, for each thread.
+    ///
+    /// ```
+    /// use rumple_bwt::{Bwt, Codec};
+    ///
+    /// let plain = b"how much wood would a woodchuck chuck? ".repeat(100);
+    /// let packed = Bwt::default().encode(&plain)?;
+    /// assert!(packed.len() < plain.len() / 10);
+    /// assert_eq!(Bwt::default().decode(&packed)?, plain);
+    /// # Ok::<(), rumple_bwt::Error>(())
+    /// ```
+    pub struct Bwt(BwtBlocks), BwtEncoder, BwtDecoder;
+}
+
+/// The width of the field that counts the start rows.
+const LANE_COUNT_BITS: u32 = 8;
+
+#[derive(Default)]
+struct BwtBlocks {
+    sorter: Sorter,
+    inverter: Inverter,
+    start_rows: Vec<u32>,
+    last_column: Vec<u8>,
+    sections: SectionCoder,
+}
+
+impl BlockFormat for BwtBlocks {
+    const NAME: &'static str = "bwt";
+    const TAG: u8 = b'B';
+    const DEFAULT_BLOCK_SIZE: u32 = 4 << 20;
+    const MAX_BLOCK_SIZE: u32 = MAX_BLOCK_LEN as u32;
+
+    fn encode(&mut self, plain: &[u8], packed: &mut [u8]) -> Option<usize> {
+        self.start_rows.resize(lanes(plain.len()), 0);
+        let last_column = front(&mut self.last_column, plain.len());
+        self.sorter
+            .transform(plain, last_column, &mut self.start_rows)
+            .ok()?;
+
+        let mut writer = BitWriter::new(packed);
+        writer
+            .write(self.start_rows.len() as u32, LANE_COUNT_BITS)
+            .ok()?;
+        for &row in &self.start_rows {
+            writer.write(row, row_bits(plain.len())).ok()?;
+        }
+        let header_size = writer.finish().ok()?;
+        last_column
+            .chunks(SECTION_LEN)
+            .try_fold(header_size, |written, section| {
+                Some(written + self.sections.encode(section, &mut packed[written..])?)
+            })
+    }
+
+    fn decode(&mut self, packed: &[u8], plain: &mut [u8]) -> Result<(), Error> {
+        let read = self.read_column(packed, plain.len());
+        rumple_huffman::check_payload(read, packed)?;
+        let last_column = &self.last_column[..plain.len()];
+        let inverted = self.inverter.invert(last_column, &self.start_rows, plain);
+        inverted.map_err(|cause| Error::new(ErrorKind::Corrupt, 0, format!("{cause}")))
+    }
+}
+
+impl BwtBlocks {
+    /// Fills `start_rows` and `last_column`, and returns how many bytes that took.
+    fn read_column(&mut self, packed: &[u8], len: usize) -> Result<usize, Error> {
+        let mut reader = BitReader::new(packed);
+        self.start_rows.clear();
+        for _ in 0..reader.read(LANE_COUNT_BITS)? {
+            self.start_rows.push(reader.read(row_bits(len))?);
+        }
+        let mut read = reader.position().div_ceil(8) as usize;
+        for section in front(&mut self.last_column, len).chunks_mut(SECTION_LEN) {
+            read = self.sections.decode(packed, read, section)?;
+        }
+        Ok(read)
+    }
+}
+
+/// How many start rows a block gets. Each costs up to 26 bits, and lets the inverse wait for one
+/// more cache miss at a time, which pays the more the further the block outgrows the caches.
+fn lanes(len: usize) -> usize {
+    match len >> 10 {
+        ..4 => 4,
+        4..64 => 8,
+        64..256 => 16,
+        256..1024 => 32,
+        _ => 128,
+    }
+}
+
+/// The bits that hold any row of a block of `len` bytes.
+fn row_bits(len: usize) -> u32 {
+    len.next_power_of_two().ilog2()
+}
+
+/// The first `len` bytes of a buffer whose contents do not matter, which grows to just that size.
+fn front(buffer: &mut Vec<u8>, len: usize) -> &mut [u8] {
+    if buffer.len() < len {
+        // Freeing first keeps the peak down, and fresh zeroed pages cost nothing until used.
+        *buffer = Vec::new();
+        *buffer = alloc::vec![0; len];
+    }
+    &mut buffer[..len]
+}
