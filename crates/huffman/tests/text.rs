@@ -345,3 +345,32 @@ fn a_trained_code_refuses_the_rest() {
         "the last 1 of 2 bits",
     );
 }
+
+#[test]
+fn the_counts_of_the_course_example_give_its_tree() {
+    let alphabet = || ('a'..='z').chain('0'..='9');
+    let counts = [
+        3, 2, 2, 2, 5, 2, 2, 2, 5, 2, 2, 2, 2, 3, 5, 2, 2, 3, 2, 3, 4, 2, 2, 2, 2, 2, 1, 1,
+    ];
+    let log: String = alphabet()
+        .zip(counts)
+        .flat_map(|(symbol, count)| vec![symbol; count])
+        .collect();
+    let code = TrainedCode::train(alphabet(), [log.chars()], TieRule::JoinedFirst).unwrap();
+
+    let nodes: Vec<_> = code
+        .tree()
+        .preorder()
+        .map(|node| (node.join_number(), node.symbol(), node.weight()))
+        .collect();
+    assert_eq!(nodes[..2], [(Some(35), None, 69), (Some(33), None, 31)]);
+    assert_eq!(nodes[4], (None, Some(&'t'), 3));
+    assert!(
+        code.encode(['a'])
+            .unwrap()
+            .into_iter()
+            .map(u8::from)
+            .eq([1, 0, 1, 1, 1])
+    );
+    assert_eq!(code.encode(log.chars()).unwrap().len(), 326);
+}
