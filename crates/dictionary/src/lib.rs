@@ -8,8 +8,10 @@ extern crate std;
 
 #[doc(hidden)]
 pub mod batch;
+mod probing;
 mod trie;
 mod word_table;
 
+pub use probing::ProbingTable;
 pub use trie::{Edge, Parsed, Restart, Trie};
 pub use word_table::{Expanded, WordTable};

@@ -14,6 +14,8 @@ mod header;
 mod packer;
 mod ratio;
 mod settings;
+#[cfg(feature = "text")]
+pub mod text;
 mod width;
 
 pub use decoder::LzwDecoder;
@@ -22,3 +24,6 @@ pub use encoder::LzwEncoder;
 pub use rumple_codec::io;
 pub use rumple_codec::{Codec, Coder, Error, ErrorKind, Status, Step};
 pub use settings::Lzw;
+#[cfg(feature = "text")]
+#[doc(inline)]
+pub use text::LzwText;
