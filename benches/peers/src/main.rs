@@ -1,0 +1,78 @@
+//! Measures rumple beside its peers in one run, and prints the table.
+
+mod bench;
+mod report;
+mod rows;
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::Parser;
+
+use bench::{Bench, File, Row};
+
+/// Measures rumple beside the fastest other implementations.
+#[derive(Parser)]
+struct Options {
+    /// The files to code. Without any, generated data is used.
+    files: Vec<PathBuf>,
+    /// Only these groups of rows.
+    #[arg(long, value_delimiter = ',', value_parser = rows::GROUPS.map(|(name, _)| name))]
+    only: Vec<String>,
+    /// Only the rows whose job has this text in its name.
+    #[arg(long, default_value = "")]
+    row: String,
+    /// How many times to measure everything. Each row shows the run with its median ratio.
+    #[arg(long, default_value = "1")]
+    runs: std::num::NonZeroUsize,
+    /// The least time to spend on a row, in milliseconds.
+    #[arg(long, default_value = "1000")]
+    millis: u64,
+    /// Also print each case's speeds, to standard error.
+    #[arg(long)]
+    each: bool,
+    /// A folder of raw LZW streams from real images, with the index.tsv that lists them.
+    #[arg(long)]
+    images: Option<PathBuf>,
+    /// The rumple command, for whole-process rows. Without it, the command is built.
+    #[arg(long)]
+    command: Option<PathBuf>,
+}
+
+fn main() -> std::io::Result<()> {
+    let options = Options::parse();
+    let mut files = options
+        .files
+        .iter()
+        .map(|path| File::read(path))
+        .collect::<Result<Vec<_>, _>>()?;
+    if files.is_empty() {
+        files = File::generated();
+    }
+    let groups = rows::GROUPS.iter().filter(|(name, _)| {
+        options.only.is_empty() || options.only.iter().any(|only| only == name)
+    });
+    let run = |_| {
+        let bench = Bench::new(&files, &options);
+        groups.clone().for_each(|(_, measure)| measure(&bench));
+        bench.into_rows()
+    };
+    let runs: Vec<Vec<Row>> = (0..options.runs.get()).map(run).collect();
+    report::print_table(&medians(&runs));
+    Ok(())
+}
+
+impl Options {
+    fn time_per_row(&self) -> Duration {
+        Duration::from_millis(self.millis)
+    }
+}
+
+fn medians(runs: &[Vec<Row>]) -> Vec<Row> {
+    let median = |index: usize| {
+        let mut rows: Vec<&Row> = runs.iter().map(|run| &run[index]).collect();
+        rows.sort_by(|a, b| a.ratio().total_cmp(&b.ratio()));
+        rows[(rows.len() - 1) / 2].clone()
+    };
+    (0..runs[0].len()).map(median).collect()
+}
