@@ -1,6 +1,9 @@
 //! The decoders' dictionary: from a code to its word.
 
+mod short;
+
 use alloc::vec::Vec;
+use core::ops::AddAssign;
 
 /// The bytes of a word that one entry holds.
 const CHUNK: usize = 15;
@@ -19,6 +22,7 @@ type Entry = [u8; ENTRY];
 
 /// What comes before the last chunk of a long word.
 #[derive(Clone, Copy, Debug, Default)]
+#[repr(align(8))] // Saves a multiplication on each link.
 struct Head {
     /// The code of the prefix that the earlier chunks spell.
     code: u16,
@@ -36,12 +40,20 @@ pub struct Expanded {
     pub bytes: usize,
 }
 
+impl AddAssign for Expanded {
+    #[inline]
+    fn add_assign(&mut self, more: Self) {
+        self.codes += more.codes;
+        self.bytes += more.bytes;
+    }
+}
+
 /// The words of a decoder, each one byte longer than an earlier one.
 ///
 /// Each code has a 16-byte entry with the last 1 to 15 bytes of its word. For most words that is
 /// all of them, and spelling one is a single copy. A longer word links to its prefix of whole
 /// chunks. Nothing refers to earlier output, so a decoder needs no window, and the table stays
-/// within 1.4 MiB even when its words add up to gigabytes.
+/// within 1.5 MiB even when its words add up to gigabytes.
 ///
 /// The `expand` methods turn a batch of codes into bytes. They stop before a code that stands for
 /// no word, and before a word that would leave less than [`SLACK`](Self::SLACK) bytes of the output
@@ -55,7 +67,7 @@ pub struct WordTable {
     len: usize,
     /// LZW learns a word's last byte one code after the rest. If the newest word still lacks it,
     /// this is its place in the chunk.
-    gap: Option<u8>,
+    gap: Option<usize>,
 }
 
 impl WordTable {
@@ -107,110 +119,154 @@ impl WordTable {
     #[inline]
     pub fn word_len(&self, code: u32) -> Option<usize> {
         let code = usize::try_from(code).ok()?;
-        word_len(self.entries[..self.len].get(code)?, &self.heads[code])
+        match self.entries[..self.len].get(code)?[TAG] {
+            RESERVED => None,
+            tag @ LONG.. => Some(usize::from(self.heads[code].len) + usize::from(tag - LONG)),
+            len => Some(len.into()),
+        }
     }
 
     /// Expands LZ78 pairs, each a code in the low `code_bits` bits and a byte above it. Each pair
-    /// becomes a new word. Stops early if the table reaches 65535 codes.
+    /// becomes a new word. Stops early if the table fills.
     pub fn expand_pairs(&mut self, pairs: &[u32], code_bits: u32, output: &mut [u8]) -> Expanded {
+        let pairs = &pairs[..self.make_room(pairs.len())];
         let code_bits = code_bits.min(16);
-        let first = self.len;
-        let end = self.make_room(pairs.len()).min(MAX_CODES - 1).max(first);
-        let (entries, heads) = (&mut self.entries[..end], &mut self.heads[..end]);
-        let mut written = 0;
-        let mut next = first;
-        // The codes below `next` are defined, and `output[..written]` is final.
-        for &pair in pairs {
-            let code = (pair & ((1 << code_bits) - 1)) as usize;
-            let byte = (pair >> code_bits) as u8;
-            if next >= end || code >= next {
+        let mut done = Expanded::default();
+        while let Some(&pair) = pairs.get(done.codes) {
+            let (code, byte) = split_pair(pair, code_bits);
+            let output = &mut output[done.bytes..];
+            if self.stays_short(code, output) {
+                done += self.short_pairs(&pairs[done.codes..], code_bits, output);
+            } else if let Some(len) = self.spell(code, output) {
+                output[len] = byte;
+                self.open(code, len, output[0]);
+                self.close(byte);
+                done += Expanded {
+                    codes: 1,
+                    bytes: len + 1,
+                };
+            } else {
                 break;
             }
-            let Some((len, gap)) =
-                spell_and_open(entries, heads, code, next, &mut output[written..])
-            else {
-                break;
-            };
-            entries[next][usize::from(gap) % ENTRY] = byte;
-            output[written + len] = byte;
-            written += len + 1;
-            next += 1;
         }
-        self.len = next;
-        Expanded {
-            codes: next - first,
-            bytes: written,
-        }
+        self.gap = None;
+        done
     }
 
     /// Expands LZW codes. Each opens a new word, which the first byte of the next one completes.
-    /// Stops early if the table reaches 65536 codes.
+    /// Stops early if the table fills.
     pub fn expand_and_learn(&mut self, codes: &[u32], output: &mut [u8]) -> Expanded {
-        let first = self.len;
-        let end = self.make_room(codes.len());
-        let (entries, heads) = (&mut self.entries[..end], &mut self.heads[..end]);
-        // With no word open, the newest entry is a byte or reserved, and the end of its chunk is unused.
-        let mut gap = self.gap.unwrap_or(CHUNK as u8 - 1);
-        let mut written = 0;
-        let mut next = first;
-        // The codes below `next` are defined, but the last lacks its byte at `gap`. Its first byte
-        // is there already, so a code that names that very word needs no case of its own.
-        for &code in codes {
-            let code = code as usize;
-            if next >= end || code >= next {
+        let codes = &codes[..self.make_room(codes.len())];
+        let mut done = Expanded::default();
+        while let Some(&code) = codes.get(done.codes) {
+            let output = &mut output[done.bytes..];
+            if self.stays_short(code as usize, output) {
+                done += self.short_codes(&codes[done.codes..], output);
+            } else if let Some(len) = self.close_and_spell(code as usize, output) {
+                self.open(code as usize, len, output[0]);
+                done += Expanded {
+                    codes: 1,
+                    bytes: len,
+                };
+            } else {
                 break;
             }
-            entries[next - 1][usize::from(gap) % ENTRY] = first_byte(&entries[code], &heads[code]);
-            let Some((len, next_gap)) =
-                spell_and_open(entries, heads, code, next, &mut output[written..])
-            else {
-                break;
-            };
-            gap = next_gap;
-            written += len;
-            next += 1;
-        }
-        if next > first {
-            self.gap = Some(gap);
-        }
-        self.len = next;
-        Expanded {
-            codes: next - first,
-            bytes: written,
-        }
-    }
-
-    /// Expands LZW codes once the table is full: completes the open word, and learns no more.
-    pub fn expand(&mut self, codes: &[u32], output: &mut [u8]) -> Expanded {
-        let (entries, heads) = (&mut self.entries[..self.len], &self.heads[..self.len]);
-        if let (Some(gap), Some(&code)) = (self.gap, codes.first())
-            && let Some(entry) = entries.get(code as usize)
-        {
-            entries[self.len - 1][usize::from(gap)] = first_byte(entry, &heads[code as usize]);
-        }
-        let mut done = Expanded::default();
-        for &code in codes {
-            let Some(len) = spell(entries, heads, code as usize, &mut output[done.bytes..]) else {
-                break;
-            };
-            done.bytes += len;
-            done.codes += 1;
-        }
-        if done.codes > 0 {
-            self.gap = None;
         }
         done
     }
 
-    /// Makes room for up to `words` new words, and returns the code after the last of them.
-    fn make_room(&mut self, words: usize) -> usize {
-        let end = self.len.saturating_add(words).min(MAX_CODES);
-        if end > self.entries.len() {
-            self.entries
-                .resize(end.next_power_of_two(), tagged(RESERVED));
-            self.heads.resize(end.next_power_of_two(), Head::default());
+    /// Expands LZW codes once the table is full: completes the open word, and learns no more.
+    /// Before learning again, [`truncate`](Self::truncate) the table.
+    pub fn expand(&mut self, codes: &[u32], output: &mut [u8]) -> Expanded {
+        let mut done = Expanded::default();
+        while let Some(&code) = codes.get(done.codes) {
+            let output = &mut output[done.bytes..];
+            if self.gap.is_none() && self.stays_short(code as usize, output) {
+                done += self.short_words(&codes[done.codes..], output);
+            } else if let Some(len) = self.close_and_spell(code as usize, output) {
+                self.gap = None;
+                done += Expanded {
+                    codes: 1,
+                    bytes: len,
+                };
+            } else {
+                break;
+            }
         }
-        end
+        done
+    }
+
+    /// Makes room for up to `words` new words, and returns how many that is.
+    fn make_room(&mut self, words: usize) -> usize {
+        let words = words.min(MAX_CODES - self.len);
+        if self.len + words > self.entries.len() {
+            let len = (self.len + words).next_power_of_two();
+            self.entries.resize(len, Entry::default());
+            self.heads.resize(len, Head::default());
+        }
+        words
+    }
+}
+
+// The careful steps, for a word of any length.
+impl WordTable {
+    /// Writes the word of `code` at the start of `output`, and returns its length.
+    #[inline(always)]
+    fn spell(&self, mut code: usize, output: &mut [u8]) -> Option<usize> {
+        let len = self.word_len(code as u32)?;
+        let entry = &self.entries[code];
+        let head_len = len - usize::from(entry[TAG] & !LONG);
+        let (mut head, tail) = output.get_mut(..len + Self::SLACK)?.split_at_mut(head_len);
+        tail[..ENTRY].copy_from_slice(entry);
+        // `head` is the part not yet written, which is the word of `heads[code].code`.
+        while let Some((rest, chunk)) = head.split_last_chunk_mut::<CHUNK>() {
+            code = self.heads[code].code.into();
+            chunk.copy_from_slice(&self.entries[code][..CHUNK]);
+            head = rest;
+        }
+        Some(len)
+    }
+
+    /// Completes the open word with the first byte of `code`, and then spells that.
+    #[inline(always)]
+    fn close_and_spell(&mut self, code: usize, output: &mut [u8]) -> Option<usize> {
+        let entry = self.entries[..self.len].get(code)?;
+        self.close(if entry[TAG] < LONG {
+            entry[0]
+        } else {
+            self.heads[code].first_byte
+        });
+        self.spell(code, output)
+    }
+
+    /// Adds the word of `code` and one byte more, which is left for [`close`](Self::close).
+    #[inline(always)]
+    fn open(&mut self, code: usize, len: usize, first_byte: u8) {
+        let (tag, next) = (self.entries[code][TAG], self.len);
+        let used = usize::from(tag & !LONG);
+        if used < CHUNK {
+            self.heads[next] = self.heads[code];
+            // One sum, where a second store would stall the load of the next long word.
+            let entry = u128::from_le_bytes(self.entries[code]) + (1 << (8 * TAG));
+            self.entries[next] = entry.to_le_bytes();
+            self.gap = Some(used);
+        } else {
+            self.heads[next] = Head {
+                code: code as u16,
+                len: len as u16,
+                first_byte,
+            };
+            self.entries[next][TAG] = LONG + 1;
+            self.gap = Some(0);
+        }
+        self.len += 1;
+    }
+
+    #[inline(always)]
+    fn close(&mut self, byte: u8) {
+        if let Some(gap) = self.gap {
+            self.entries[self.len - 1][gap] = byte;
+        }
     }
 }
 
@@ -221,81 +277,9 @@ const fn tagged(tag: u8) -> Entry {
 }
 
 #[inline(always)]
-fn word_len(entry: &Entry, head: &Head) -> Option<usize> {
-    match entry[TAG] {
-        RESERVED => None,
-        LONG.. => Some(usize::from(head.len) + usize::from(entry[TAG] - LONG)),
-        len => Some(len.into()),
-    }
-}
-
-#[inline(always)]
-fn first_byte(entry: &Entry, head: &Head) -> u8 {
-    if entry[TAG] < CHUNK as u8 {
-        return entry[0];
-    }
-    core::hint::cold_path();
-    if entry[TAG] < LONG {
-        entry[0]
-    } else {
-        head.first_byte
-    }
-}
-
-/// Writes the word of `code` at the start of `output`, and returns its length.
-#[inline(always)]
-fn spell(entries: &[Entry], heads: &[Head], code: usize, output: &mut [u8]) -> Option<usize> {
-    let entry = entries.get(code)?;
-    if usize::from(entry[TAG]) <= CHUNK && output.len() >= CHUNK + ENTRY {
-        output[..ENTRY].copy_from_slice(entry);
-        return Some(entry[TAG].into());
-    }
-    core::hint::cold_path();
-    let len = word_len(entry, &heads[code])?;
-    let (front, back) = output
-        .get_mut(..len + ENTRY)?
-        .split_at_mut(len - usize::from(entry[TAG] & !LONG));
-    back[..ENTRY].copy_from_slice(entry);
-    let mut code = code;
-    for chunk in front.rchunks_exact_mut(CHUNK) {
-        code = heads[code].code.into();
-        chunk.copy_from_slice(&entries[code][..CHUNK]);
-    }
-    Some(len)
-}
-
-/// Spells the word of `code`, and makes `next` that word and one byte more. Returns the length
-/// spelt, and the place of the missing byte in the new entry.
-#[inline(always)]
-fn spell_and_open(
-    entries: &mut [Entry],
-    heads: &mut [Head],
-    code: usize,
-    next: usize,
-    output: &mut [u8],
-) -> Option<(usize, u8)> {
-    let tag = entries[code][TAG];
-    if usize::from(tag) < CHUNK && output.len() >= CHUNK + ENTRY {
-        let entry = entries[code];
-        output[..ENTRY].copy_from_slice(&entry);
-        entries[next] = entry;
-        entries[next][TAG] = tag + 1;
-        return Some((tag.into(), tag));
-    }
-    core::hint::cold_path();
-    let len = spell(entries, heads, code, output)?;
-    if usize::from(tag & !LONG) < CHUNK {
-        heads[next] = heads[code];
-        entries[next] = entries[code];
-        entries[next][TAG] = tag + 1;
-        Some((len, tag & !LONG))
-    } else {
-        heads[next] = Head {
-            code: code as u16,
-            len: len as u16,
-            first_byte: output[0],
-        };
-        entries[next] = tagged(LONG + 1);
-        Some((len, 0))
-    }
+fn split_pair(pair: u32, code_bits: u32) -> (usize, u8) {
+    (
+        (pair & ((1 << code_bits) - 1)) as usize,
+        (pair >> code_bits) as u8,
+    )
 }

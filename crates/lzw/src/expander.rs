@@ -15,7 +15,7 @@ use crate::width::Width;
 
 /// The first batch after a clear code. Batches then grow with the table, so the codes that the
 /// next clear wastes are never many more than those before it.
-const FIRST_BATCH: usize = 32;
+const FIRST_BATCH: usize = 8;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Expander {
@@ -122,7 +122,7 @@ impl Expander {
         let mut count = self.width.run(&self.layout).min(BATCH);
         let free_codes = self.layout.code_limit - self.table.next_code();
         let expand = if free_codes > 0 {
-            count = count.min(free_codes).min(FIRST_BATCH + 4 * learnt);
+            count = count.min(free_codes).min(FIRST_BATCH + 16 * learnt);
             WordTable::expand_and_learn
         } else {
             WordTable::expand

@@ -1,0 +1,109 @@
+//! The fast loops, which take words for as long as they and their children fit in one entry.
+//!
+//! They are not inlined, so that each keeps all of its values in registers.
+
+use super::{CHUNK, ENTRY, Entry, Expanded, TAG, WordTable, split_pair};
+
+/// The room that a short word and its slack may need.
+const FAST_ROOM: usize = CHUNK + ENTRY;
+
+impl WordTable {
+    /// Whether a fast loop takes this word.
+    #[inline]
+    pub(super) fn stays_short(&self, code: usize, output: &[u8]) -> bool {
+        code < self.len && is_short(&self.entries[code], output)
+    }
+
+    #[inline(never)]
+    pub(super) fn short_pairs(
+        &mut self,
+        pairs: &[u32],
+        code_bits: u32,
+        mut output: &mut [u8],
+    ) -> Expanded {
+        let (entries, first, room) = (&mut self.entries[..], self.len, output.len());
+        let mut next = first;
+        // The codes below `next` are defined, and `output` is the part not yet written.
+        for &pair in pairs {
+            let (code, byte) = split_pair(pair, code_bits);
+            if next >= entries.len() || code >= next || !is_short(&entries[code], output) {
+                break;
+            }
+            let len = usize::from(entries[code][TAG]);
+            spell_short_and_open(entries, code, next, output);
+            entries[next][len] = byte;
+            output[len] = byte;
+            output = &mut output[len + 1..];
+            next += 1;
+        }
+        self.len = next;
+        Expanded {
+            codes: next - first,
+            bytes: room - output.len(),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn short_codes(&mut self, codes: &[u32], mut output: &mut [u8]) -> Expanded {
+        let (entries, first, room) = (&mut self.entries[..], self.len, output.len());
+        // With no word open, the newest entry is a byte or reserved, and the end of its chunk is unused.
+        let mut gap = self.gap.unwrap_or(CHUNK - 1) % ENTRY;
+        let mut next = first;
+        // The codes below `next` are defined, but the last lacks its byte at `gap`. Its first byte
+        // is there already, so a code that names that very word needs no case of its own.
+        for &code in codes {
+            let code = code as usize;
+            if next >= entries.len() || code >= next || !is_short(&entries[code], output) {
+                break;
+            }
+            let len = usize::from(entries[code][TAG]);
+            entries[next - 1][gap] = entries[code][0];
+            spell_short_and_open(entries, code, next, output);
+            gap = len;
+            output = &mut output[len..];
+            next += 1;
+        }
+        (self.len, self.gap) = (next, Some(gap));
+        Expanded {
+            codes: next - first,
+            bytes: room - output.len(),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn short_words(&self, codes: &[u32], mut output: &mut [u8]) -> Expanded {
+        let (entries, room) = (&self.entries[..self.len], output.len());
+        let mut count = 0;
+        // `output` is the part not yet written.
+        for &code in codes {
+            let Some(entry) = entries
+                .get(code as usize)
+                .filter(|entry| is_short(entry, output))
+            else {
+                break;
+            };
+            output[..ENTRY].copy_from_slice(entry);
+            output = &mut output[entry[TAG].into()..];
+            count += 1;
+        }
+        Expanded {
+            codes: count,
+            bytes: room - output.len(),
+        }
+    }
+}
+
+#[inline(always)]
+fn is_short(entry: &Entry, output: &[u8]) -> bool {
+    usize::from(entry[TAG]) < CHUNK && output.len() >= FAST_ROOM
+}
+
+/// Writes the word of `code`, and makes `next` that word with one byte more, still to be filled in.
+#[inline(always)]
+fn spell_short_and_open(entries: &mut [Entry], code: usize, next: usize, output: &mut [u8]) {
+    let tag = entries[code][TAG];
+    // In this order each copy is one vector move. Next to the tag's store, the first would be split.
+    entries[next] = entries[code];
+    output[..ENTRY].copy_from_slice(&entries[code]);
+    entries[next][TAG] = tag + 1;
+}
