@@ -4,14 +4,14 @@ use alloc::vec::Vec;
 use core::fmt;
 
 use crate::shape::{TransformError, at_least, check_len, lane_len};
-use crate::sort::{POSITION_MASK, sort_rotations};
+use crate::sort::{self, sort_rotations, work_len, write_last_column};
 
 /// The longest text that [`suffix_array`] takes: one byte less than 1 GiB.
-pub const MAX_TEXT_LEN: usize = POSITION_MASK as usize;
+pub const MAX_TEXT_LEN: usize = sort::MAX_LEN - 1;
 
 /// Returns the offsets of the suffixes of `text`, in the order of the suffixes.
 ///
-/// Takes linear time.
+/// Takes linear time, and about 6.5 bytes of memory for each byte of `text`, the result included.
 ///
 /// ```
 /// assert_eq!(rumple_bwt::suffix_array(b"banana")?, [5, 3, 1, 0, 4, 2]);
@@ -29,17 +29,29 @@ pub fn suffix_array(text: &[u8]) -> Result<Vec<u32>, TransformError> {
         .map(|&byte| u16::from(byte) + 1)
         .chain([0])
         .collect();
-    let mut rows = alloc::vec![0; terminated.len()];
-    sort_rotations(&terminated, 257, &mut rows, |_, _| {});
+    let mut rows = alloc::vec![0; work_len(terminated.len())];
+    sort_rotations(&terminated, 257, &mut rows);
+    rows.truncate(terminated.len());
     rows.remove(0);
-    rows.iter_mut().for_each(|row| *row &= POSITION_MASK);
     Ok(rows)
 }
 
 /// The forward Burrows-Wheeler transform, with a workspace that is kept from block to block.
+///
+/// It takes linear time on any input. The workspace is 4.25 bytes for each byte of the longest
+/// block so far, and a transform borrows up to 0.5 more. Noise in which nearly every other byte is
+/// a local minimum, beside a long periodic stretch, can make that 2.5 more.
+///
+/// ```
+/// let (mut last_column, mut start_rows) = ([0; 6], [0; 2]);
+/// rumple_bwt::Sorter::new().transform(b"banana", &mut last_column, &mut start_rows)?;
+/// assert_eq!(&last_column, b"nnbaaa");
+/// assert_eq!(start_rows, [3, 1]); // The rows of "banana" and "anaban".
+/// # Ok::<(), rumple_bwt::TransformError>(())
+/// ```
 #[derive(Clone, Default)]
 pub struct Sorter {
-    rows: Vec<u32>,
+    work: Vec<u32>,
 }
 
 impl Sorter {
@@ -68,9 +80,22 @@ impl Sorter {
     ) -> Result<(), TransformError> {
         let lane_len = lane_len(block, last_column, start_rows)?;
         start_rows.fill(0);
-        let rows = at_least(&mut self.rows, block.len());
-        let repeats = sort_rotations(block, 256, rows, |row, byte| last_column[row] = byte);
-        find_start_rows(rows, lane_len, repeats, start_rows);
+        if block.is_empty() {
+            return Ok(());
+        }
+        let work = at_least(&mut self.work, work_len(block.len()));
+        let starts_lane = multiple_of(lane_len);
+        let rows = &mut *start_rows;
+        let repeats = write_last_column(block, work, last_column, move |position, row| {
+            if starts_lane(position) {
+                core::hint::cold_path();
+                rows[position as usize / lane_len] = row;
+            }
+        });
+        // Equal rotations stand together, and every such group is as large as the others.
+        for row in start_rows {
+            *row -= *row % repeats as u32;
+        }
         Ok(())
     }
 }
@@ -81,34 +106,11 @@ impl fmt::Debug for Sorter {
     }
 }
 
-/// Finds the rows whose positions are multiples of `lane_len`.
-#[inline(never)]
-fn find_start_rows(rows: &[u32], lane_len: usize, repeats: usize, start_rows: &mut [u32]) {
-    const CHUNK: usize = 64;
-    if rows.is_empty() {
-        return;
-    }
-    let shift = lane_len.trailing_zeros();
-    let odd = (lane_len >> shift) as u32;
-    let inverse = (0..4).fold(odd, |x, _| {
-        x.wrapping_mul(2u32.wrapping_sub(odd.wrapping_mul(x)))
-    });
-    let lanes = rows.len().div_ceil(lane_len) as u32;
-    let lane_of = |entry: u32| {
-        (entry & POSITION_MASK)
-            .wrapping_mul(inverse)
-            .rotate_right(shift)
-    };
-    for (index, chunk) in rows.chunks(CHUNK).enumerate() {
-        if chunk
-            .iter()
-            .fold(false, |found, &entry| found | (lane_of(entry) < lanes))
-        {
-            for (row, &entry) in (index * CHUNK..).zip(chunk) {
-                if lane_of(entry) < lanes {
-                    start_rows[lane_of(entry) as usize] = (row - row % repeats) as u32;
-                }
-            }
-        }
-    }
+/// A test for multiples of `divisor` that costs a multiplication instead of a division.
+///
+/// The product wraps to the fractional part of the quotient, in units of 2^-64. That is below
+/// `1 / divisor` only for a multiple.
+fn multiple_of(divisor: usize) -> impl Fn(u32) -> bool {
+    let reciprocal = u64::MAX / divisor as u64;
+    move |number| u64::from(number).wrapping_mul(reciprocal.wrapping_add(1)) <= reciprocal
 }

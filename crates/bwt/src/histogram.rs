@@ -33,3 +33,9 @@ pub(crate) fn count_quarters(bytes: &[u8]) -> [ByteTable; 4] {
     }
     counts
 }
+
+/// Counts all the bytes.
+pub(crate) fn count_bytes(bytes: &[u8]) -> ByteTable {
+    let quarters = count_quarters(bytes);
+    core::array::from_fn(|byte| quarters.iter().map(|counts| counts[byte]).sum())
+}

@@ -5,7 +5,7 @@
 //! starts with it.
 
 use crate::histogram::{ByteTable, count_quarters, quarter_len, quarters};
-use crate::prefetch::prefetch;
+use crate::prefetch::prefetch_l2;
 
 /// An entry holds a row's last byte, and above it this many bits of its link.
 const LINK_BITS: u32 = 24;
@@ -57,7 +57,7 @@ impl<'a> Links<'a> {
             let first = self.first_links[quarter as usize][usize::from(byte)];
             link = first + (link.wrapping_sub(first) & LINK_MASK);
         }
-        prefetch(self.entries, link as usize);
+        prefetch_l2(self.entries, link as usize);
         *row = link;
         byte
     }

@@ -17,6 +17,17 @@ use links::Links;
 use pieces::Pieces;
 
 /// The inverse Burrows-Wheeler transform, with a workspace that is kept from block to block.
+///
+/// The workspace is 4 bytes for each byte of the longest block so far, or a little over 5 to invert
+/// from one start row. More start rows are also faster: 32 suit a block of up to 1 MiB, and 128 a
+/// longer one.
+///
+/// ```
+/// let mut block = [0; 6];
+/// rumple_bwt::Inverter::new().invert(b"nnbaaa", &[3], &mut block)?;
+/// assert_eq!(&block, b"banana");
+/// # Ok::<(), rumple_bwt::TransformError>(())
+/// ```
 #[derive(Clone, Default)]
 pub struct Inverter {
     links: Vec<u32>,

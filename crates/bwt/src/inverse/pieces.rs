@@ -14,11 +14,13 @@ const WALKERS: usize = 32;
 /// A shorter block has its links in the first-level cache, where one chain is as fast as many.
 const MIN_LEN: usize = 4096;
 const CACHE_LINE: usize = 64;
+/// The piece number of a walker that found none left to start.
+const IDLE: u32 = u32::MAX;
 
 /// The workspace of a walk from one start row.
 #[derive(Clone, Default)]
 pub(super) struct Pieces {
-    /// One for each mark.
+    /// One for each mark. A piece that has not been walked is empty.
     pieces: Vec<Piece>,
     /// The pieces' bytes. Each walker fills a stripe of its own, from the end.
     stripes: Vec<u8>,
@@ -169,8 +171,6 @@ impl Pieces {
         }
     }
 }
-
-const IDLE: u32 = u32::MAX;
 
 impl Piece {
     fn stop(&mut self, start: u32, next_row: u32) {

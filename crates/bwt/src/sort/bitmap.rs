@@ -39,6 +39,10 @@ impl Bitmap {
         self.words[position / WORD_BITS] |= 1 << (position % WORD_BITS);
     }
 
+    pub(super) fn contains(&self, position: usize) -> bool {
+        (self.words[position / WORD_BITS] >> (position % WORD_BITS)) & 1 == 1
+    }
+
     pub(super) fn count_ones(&self) -> usize {
         self.words
             .iter()

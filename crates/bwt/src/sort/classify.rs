@@ -1,20 +1,50 @@
 //! Finds the LMS positions, 64 at a time.
 
-use super::Symbol;
-use super::bitmap::{Bitmap, WORD_BITS, word_from_fn};
+use super::bitmap::{Bitmap, Ones, WORD_BITS, word_from_fn};
+use super::text::Symbol;
 
-/// Returns the S positions that follow an L position, or `None` if all symbols are equal.
-#[inline(never)]
-pub(super) fn lms_positions<S: Symbol>(text: &[S]) -> Option<Bitmap> {
-    let mut positions = s_positions(text)?;
-    let last = text.len() - 1;
-    let mut previous_is_s = (positions.words[last / WORD_BITS] >> (last % WORD_BITS)) & 1;
-    for word in &mut positions.words {
-        let after_s = (*word << 1) | previous_is_s;
-        previous_is_s = *word >> (WORD_BITS - 1);
-        *word &= !after_s;
+/// The LMS positions of a text. There is at least one.
+pub(super) struct Lms {
+    positions: Bitmap,
+    count: usize,
+    /// The first one, as it is reached by reading on past the end of the text.
+    first_again: usize,
+}
+
+impl Lms {
+    /// Finds the S positions that follow an L position. A text of equal symbols has none.
+    pub(super) fn find<S: Symbol>(text: &[S]) -> Option<Self> {
+        let mut positions = s_positions(text)?;
+        let mut previous_is_s = positions.contains(text.len() - 1);
+        for word in &mut positions.words {
+            let after_s = (*word << 1) | u64::from(previous_is_s);
+            previous_is_s = *word >> (WORD_BITS - 1) == 1;
+            *word &= !after_s;
+        }
+        Some(Self {
+            count: positions.count_ones(),
+            first_again: text.len() + positions.ones().next()?,
+            positions,
+        })
     }
-    Some(positions)
+
+    pub(super) fn count(&self) -> usize {
+        self.count
+    }
+
+    /// The positions, ascending.
+    #[inline]
+    pub(super) fn positions(&self) -> Ones<'_> {
+        self.positions.ones()
+    }
+
+    /// The length of the LMS substring at `start`, which runs up to and including the next LMS
+    /// position. The last substring wraps around the end of the text.
+    #[inline]
+    pub(super) fn substring_len(&self, start: usize) -> usize {
+        let next = self.positions.ones_from(start + 1).next();
+        next.unwrap_or(self.first_again) + 1 - start
+    }
 }
 
 /// A position has type S if its symbol is less than the next, or equal to a next one of type S.

@@ -9,7 +9,8 @@
 //!    that quickly when few substrings are distinct, and [`naming`] does it for any text.
 //! 3. The rotations of the reduced text are sorted, which sorts the LMS positions. [`refine`] does
 //!    that quickly when many names are distinct, and recursion does it for any text.
-//! 4. [`induce`] places all other rotations in their [`buckets`], in two scans.
+//! 4. [`induce`] places all other rotations in their [`buckets`], in two scans. For the
+//!    transform, which needs only each rotation's last byte, [`mod@column`] does so instead.
 //!
 //! The textbook algorithm sorts suffixes and ends the text with a sentinel. Here the text is a
 //! circle at every level, so there is no sentinel, and a periodic text needs no special care: it
@@ -18,115 +19,89 @@
 mod bitmap;
 mod buckets;
 mod classify;
+mod column;
 mod hashing;
 mod induce;
 mod naming;
 mod refine;
+mod text;
 
-use bitmap::Bitmap;
+use crate::histogram::count_bytes;
 use buckets::Buckets;
-pub(crate) use induce::POSITION_MASK;
+use classify::Lms;
+use induce::POSITION_MASK;
+use refine::Outcome;
+use text::Symbol;
 
-/// A letter of a text: a byte, or a name in a reduced text.
-pub(crate) trait Symbol: Copy + Ord + Into<u32> {
-    /// The text as bytes, if that is what it is made of.
-    fn as_bytes(_text: &[Self]) -> Option<&[u8]> {
-        None
-    }
+/// The most symbols that a text may have.
+pub(crate) const MAX_LEN: usize = POSITION_MASK as usize + 1;
 
-    /// The symbol's number in its alphabet.
-    #[inline]
-    fn index(self) -> usize {
-        self.into() as usize
-    }
+/// How many words of workspace to give the sorter for a text of `len` symbols.
+///
+/// A third of random bytes are LMS, and nearly all their names differ. The margin lets the reduced
+/// text, its rows and its buckets fit even then.
+pub(crate) fn work_len(len: usize) -> usize {
+    len + len / 16
 }
-
-impl Symbol for u8 {
-    fn as_bytes(text: &[u8]) -> Option<&[u8]> {
-        Some(text)
-    }
-}
-
-impl Symbol for u16 {}
-
-impl Symbol for u32 {}
 
 /// Sorts the rotations of `text`, whose symbols are less than `alphabet`.
 ///
-/// Leaves their positions in `work[..text.len()]`, under [`POSITION_MASK`]; any more of `work` is
-/// spare room. Tells `on_last_symbol` each row and the last symbol of its rotation. Returns how
-/// many rotations are equal to each other, which is 1 unless the text is periodic.
-pub(crate) fn sort_rotations<S: Symbol>(
-    text: &[S],
-    alphabet: usize,
-    work: &mut [u32],
-    mut on_last_symbol: impl FnMut(usize, S),
-) -> usize {
-    let Some(lms) = classify::lms_positions(text) else {
-        for (row, &symbol) in text.iter().enumerate() {
-            work[row] = row as u32;
-            on_last_symbol(row, symbol);
+/// Leaves their positions in `work[..text.len()]`; any more of `work` is spare room. Returns how
+/// many times the text repeats its period, which is how many rotations are equal to each.
+pub(crate) fn sort_rotations<S: Symbol>(text: &[S], alphabet: usize, work: &mut [u32]) -> usize {
+    let Some(lms) = Lms::find(text) else {
+        for (row, position) in work[..text.len()].iter_mut().zip(0..) {
+            *row = position;
         }
         return text.len();
     };
-    let lms_count = lms.count_ones();
-    let buckets = with_room(text.len(), alphabet, work, |_, counts| {
-        Buckets::count(text, counts)
-    });
-
-    let name_count = S::as_bytes(text)
-        .and_then(|bytes| hashing::name_substrings(bytes, &lms, lms_count, work))
-        .unwrap_or_else(|| {
-            with_room(text.len(), alphabet, work, |rows, cursors| {
-                induce::sort_substrings(text, &lms, &buckets, cursors, rows);
-            });
-            naming::name_substrings(text, &lms, lms_count, work)
-        });
-
-    let (order, reduced) = work.split_at_mut(work.len() - lms_count);
-    let repeats = sort_reduced(reduced, name_count, order);
-    to_text_positions(&mut order[..lms_count], &lms, reduced);
-
-    with_room(text.len(), alphabet, work, |rows, cursors| {
-        induce::sort_all(text, lms_count, &buckets, cursors, rows, on_last_symbol);
+    let buckets = Buckets::count(text, alphabet, work);
+    let name_count = naming::name_substrings(text, &lms, &buckets, work);
+    let repeats = sort_lms(&lms, name_count, work);
+    buckets.with_cursors(work, |cursors, rows| {
+        induce::sort_all(text, lms.count(), cursors, rows);
     });
     repeats
 }
 
-/// Sorts the rotations of a reduced text as [`sort_rotations`] does, and may overwrite the text.
-fn sort_reduced(reduced: &mut [u32], name_count: usize, work: &mut [u32]) -> usize {
-    match refine::sort(reduced, name_count, work) {
-        refine::Outcome::Sorted => 1,
-        refine::Outcome::Unsorted { alphabet } => {
-            sort_rotations(reduced, alphabet, work, |_, _| {})
-        }
-    }
+/// Writes the last byte of each sorted rotation of `block`, and returns as [`sort_rotations`] does.
+///
+/// Calls `on_row` with the position and the row of each rotation, unless all are equal.
+pub(crate) fn write_last_column(
+    block: &[u8],
+    work: &mut [u32],
+    last_column: &mut [u8],
+    on_row: impl FnMut(u32, u32),
+) -> usize {
+    let Some(lms) = Lms::find(block) else {
+        last_column.copy_from_slice(block);
+        return block.len();
+    };
+    let counts = count_bytes(block);
+    let name_count = hashing::name_substrings(block, &lms, work).unwrap_or_else(|| {
+        naming::name_substrings(block, &lms, &Buckets::from_counts(&counts), work)
+    });
+    let repeats = sort_lms(&lms, name_count, work);
+    column::induce(block, &counts, lms.count(), work, last_column, on_row);
+    repeats
 }
 
-/// Replaces each position in the reduced text by the LMS position that it stands for.
-#[inline(never)]
-fn to_text_positions(order: &mut [u32], lms: &Bitmap, scratch: &mut [u32]) {
-    for (slot, position) in scratch.iter_mut().zip(lms.ones()) {
+/// Given the reduced text at the end of `work`, leaves the LMS positions at its start, in the
+/// order of their rotations. Returns how many times the text repeats its period.
+fn sort_lms(lms: &Lms, name_count: usize, work: &mut [u32]) -> usize {
+    let (rows, reduced) = work.split_at_mut(work.len() - lms.count());
+    let repeats = match refine::sort(reduced, name_count, rows) {
+        Outcome::Sorted => 1,
+        Outcome::Unsorted { name_count } => sort_rotations(reduced, name_count, rows),
+    };
+
+    // The names are spent, and give way to the positions that they stood for.
+    let positions = reduced;
+    for (slot, position) in positions.iter_mut().zip(lms.positions()) {
         *slot = position as u32;
     }
-    for entry in order {
-        *entry = scratch[(*entry & POSITION_MASK) as usize];
+    for row in &mut rows[..lms.count()] {
+        *row = positions[*row as usize];
     }
-}
-
-/// Lends `job` the first `len` words of `work`, and `room` more words of unspecified content.
-///
-/// Those come from the rest of `work` if it is long enough, as it nearly always is for the large
-/// alphabet of a reduced text.
-fn with_room<T>(
-    len: usize,
-    room: usize,
-    work: &mut [u32],
-    job: impl FnOnce(&mut [u32], &mut [u32]) -> T,
-) -> T {
-    let (rows, spare) = work.split_at_mut(len);
-    match spare.get_mut(..room) {
-        Some(spare) => job(rows, spare),
-        None => job(rows, &mut alloc::vec![0; room]),
-    }
+    repeats
 }

@@ -1,42 +1,56 @@
-//! Names the LMS substrings once they are sorted, by comparing neighbours.
+//! Names the LMS substrings of any text: sorts them by induction, and compares neighbours.
 
-use super::Symbol;
-use super::bitmap::Bitmap;
+use super::buckets::Buckets;
+use super::classify::Lms;
+use super::induce::sort_substrings;
+use super::text::{Symbol, substring};
 
-/// Given the LMS positions at the start of `work` in the order of their substrings, leaves the
-/// reduced text at its end. Returns the number of distinct names.
-#[inline(never)]
+/// Substrings of up to this many symbols, which nearly all are, are compared without a branch.
+const SHORT: usize = 8;
+
+/// Leaves the reduced text at the end of `work`, and returns the number of distinct names.
 pub(super) fn name_substrings<S: Symbol>(
     text: &[S],
-    lms: &Bitmap,
-    lms_count: usize,
+    lms: &Lms,
+    buckets: &Buckets,
     work: &mut [u32],
 ) -> usize {
+    buckets.with_cursors(work, |cursors, rows| {
+        sort_substrings(text, lms, cursors, rows)
+    });
+
     // LMS positions are at least two apart, so each has a slot of its own at half its position.
-    let (sorted, slots) = work.split_at_mut(lms_count);
-    let wrapped = wrapped_substring(text, lms);
+    let (sorted, names) = work.split_at_mut(lms.count());
     let mut name_count = 0;
-    let mut previous: &[S] = &[];
-    for &position in &*sorted {
-        let position = position as usize;
-        let substring = match lms.ones_from(position + 1).next() {
-            Some(end) => &text[position..=end],
-            None => &wrapped,
-        };
-        name_count += u32::from(!substring.iter().eq(previous));
-        slots[position / 2] = name_count - 1;
-        previous = substring;
+    let (mut previous, mut previous_len) = (0, 0);
+    for start in sorted.iter().map(|&start| start as usize) {
+        let len = lms.substring_len(start);
+        let same = (len == previous_len) & are_equal(text, previous, start, len);
+        name_count += u32::from(!same);
+        names[start / 2] = name_count - 1;
+        (previous, previous_len) = (start, len);
     }
-    for (index, position) in lms.ones().enumerate() {
-        slots[index] = slots[position / 2];
+
+    for (index, start) in lms.positions().enumerate() {
+        names[index] = names[start / 2];
     }
-    slots.copy_within(..lms_count, slots.len() - lms_count);
+    names.copy_within(..lms.count(), names.len() - lms.count());
     name_count as usize
 }
 
-pub(super) fn wrapped_substring<S: Symbol>(text: &[S], lms: &Bitmap) -> alloc::vec::Vec<S> {
-    let first = lms.ones().next().unwrap();
-    let index = lms.words.iter().rposition(|&w| w != 0).unwrap();
-    let last = index * 64 + lms.words[index].ilog2() as usize;
-    [&text[last..], &text[..=first]].concat()
+/// Whether the `len` symbols at `a` and at `b` are the same.
+#[inline(always)]
+fn are_equal<S: Symbol>(text: &[S], a: usize, b: usize, len: usize) -> bool {
+    /// A window of this starts with any number of masks that keep a symbol.
+    const MASKS: &[u32] = [[u32::MAX; SHORT], [0; SHORT]].as_flattened();
+    match (
+        text[a..].first_chunk::<SHORT>(),
+        text[b..].first_chunk::<SHORT>(),
+    ) {
+        (Some(a), Some(b)) if len <= SHORT => {
+            let masks = &MASKS[SHORT - len..][..SHORT];
+            (0..SHORT).fold(0, |any, i| any | ((a[i].into() ^ b[i].into()) & masks[i])) == 0
+        }
+        _ => substring(text, a, len).eq(substring(text, b, len)),
+    }
 }
