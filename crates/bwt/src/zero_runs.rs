@@ -7,7 +7,7 @@
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;
 
-use crate::mtf::{self, ASCENDING, List, Order, Pass};
+use crate::mtf::{self, ASCENDING, Copies, List, Order, Pass};
 
 /// The symbols below this are digits of a run's length.
 const DIGITS: u16 = 2;
@@ -22,7 +22,7 @@ const PIECE: usize = 4096;
 const WIDE_DIGITS: usize = 8;
 
 /// Bytes that the decoder stores at once.
-const WIDE_FILL: usize = 32;
+const WIDE_FILL: usize = size_of::<Copies>();
 
 /// The bits of each byte value as symbols, the lowest first.
 static SPELLINGS: [[u16; WIDE_DIGITS]; 256] = {
@@ -219,14 +219,14 @@ impl Pass for Decode<'_> {
             let is_digit = symbol < DIGITS;
             let count = select_unpredictable(is_digit, weight << (symbol & 1), 1);
             weight = select_unpredictable(is_digit, weight * 2, 1);
-            let byte = list.promote_rank(symbol.saturating_sub(1) as u8);
+            let copies = list.promote_rank(symbol.saturating_sub(1) as u8);
             if count <= WIDE_FILL as u64 && room.len() >= WIDE_FILL {
-                room[..WIDE_FILL].fill(byte);
+                room[..WIDE_FILL].copy_from_slice(&copies);
                 room = &mut room[count as usize..];
             } else {
                 core::hint::cold_path();
                 room.split_off_mut(..usize::try_from(count).ok()?)?
-                    .fill(byte);
+                    .fill(copies[0]);
             }
         }
         *self.weight = weight;

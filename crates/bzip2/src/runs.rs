@@ -4,7 +4,6 @@
 //! one. A careful step, one byte at a time, covers the ends of their buffers.
 
 use alloc::vec::Vec;
-use core::array;
 
 /// The equal bytes that come before a count.
 const RUN: usize = 4;
@@ -13,7 +12,7 @@ const RUN: usize = 4;
 const LONGEST_RUN: usize = 255;
 
 /// The places where one step looks for the start of a run.
-const STRIDE: usize = 16;
+const STRIDE: usize = 32;
 
 /// What one step reads: a run that starts at its last place, and the byte after.
 type Window = [u8; STRIDE + RUN];
@@ -22,13 +21,34 @@ const WINDOW: usize = size_of::<Window>();
 /// Where the first run starts, if it is within the stride.
 #[inline(always)]
 fn find_run(window: &Window) -> Option<usize> {
-    // With no branches, this compiles to three vector comparisons on any processor that has them.
-    let starts: [u8; STRIDE] = array::from_fn(|at| {
-        let same = |ahead| window[at] == window[at + ahead];
-        u8::from(same(1) & same(2) & same(3)).wrapping_neg()
-    });
-    let starts = u128::from_le_bytes(starts);
-    (starts != 0).then(|| starts.trailing_zeros() as usize / 8 % STRIDE)
+    #[cfg(feature = "simd")]
+    {
+        use fearless_simd::{Level, dispatch, prelude::*, u8x32};
+
+        // The vectors that the target always has need no test of the processor, so this inlines.
+        if !Level::baseline().is_fallback() {
+            let starts = dispatch!(Level::baseline(), simd => {
+                let from = |at: usize| u8x32::from_slice(simd, &window[at..][..STRIDE]);
+                let same = |ahead| from(0).simd_eq(from(ahead));
+                (same(1) & same(2) & same(3)).to_bitmask() as u32
+            });
+            return (starts != 0).then(|| starts.trailing_zeros() as usize);
+        }
+    }
+    find_run_by_words(window)
+}
+
+#[inline(always)]
+fn find_run_by_words(window: &Window) -> Option<usize> {
+    const ONES: u64 = u64::from_le_bytes([1; 8]);
+    let from = |at: usize| u64::from_le_bytes(*window[at..].first_chunk().unwrap_or(&[0; 8]));
+    (0..STRIDE).step_by(8).find_map(|at| {
+        let differs = |ahead| from(at) ^ from(at + ahead);
+        let differing = differs(1) | differs(2) | differs(3);
+        // The lowest bit set is in the lowest zero byte. A borrow can only set bits above it.
+        let zeros = differing.wrapping_sub(ONES) & !differing & (ONES << 7);
+        (zeros != 0).then(|| at + zeros.trailing_zeros() as usize / 8)
+    })
 }
 
 /// Copies `from` to `to` up to the end of the first run, or until either has no room for a window.
@@ -205,13 +225,21 @@ impl RunDecoder {
 /// Writes up to `count` copies of `byte`, and returns how many fitted. It may scribble on the rest.
 #[inline(always)]
 fn fill(plain: &mut [u8], byte: u8, count: usize) -> usize {
-    const WIDE: usize = 32;
     let count = count.min(plain.len());
-    match plain.first_chunk_mut::<WIDE>() {
-        Some(wide) if count <= WIDE => wide.fill(byte),
-        _ => plain[..count].fill(byte),
+    if let Some(wide) = plain.first_chunk_mut::<STRIDE>()
+        && count <= STRIDE
+    {
+        *wide = [byte; STRIDE];
+    } else {
+        fill_exactly(&mut plain[..count], byte);
     }
     count
+}
+
+/// If this were inlined, the compiler would merge the wide store into its call of `memset`.
+#[inline(never)]
+fn fill_exactly(plain: &mut [u8], byte: u8) {
+    plain.fill(byte);
 }
 
 #[cfg(test)]
@@ -253,6 +281,13 @@ mod tests {
     }
 
     proptest! {
+        #[test]
+        fn both_searches_find_the_first_run(bytes in prop::collection::vec(0..3u8, WINDOW)) {
+            let window = bytes.first_chunk().unwrap();
+            let expected = (0..STRIDE).find(|&at| bytes[at..].starts_with(&[bytes[at]; RUN]));
+            prop_assert_eq!((find_run(window), find_run_by_words(window)), (expected, expected));
+        }
+
         #[test]
         fn a_block_takes_the_longest_prefix_that_fits(
             plain in runs(),

@@ -7,10 +7,10 @@ use crate::CodeError;
 const MAX_LENGTH: usize = DecodeTable::MAX_LENGTH as usize;
 
 /// Codewords up to this long take one look-up. Six such tables fit a first-level cache together.
-const SHORT_BITS: usize = 10;
+const SHORT_BITS: usize = 11;
 
 /// An entry holds its length in this many low bits, where a shift can use it unmasked.
-const LENGTH_BITS: u32 = 8;
+const LENGTH_BITS: u32 = 6;
 
 /// Finds which codeword of [`canonical_codes`](crate::canonical_codes) starts a string of bits.
 ///
@@ -24,7 +24,7 @@ const LENGTH_BITS: u32 = 8;
 #[derive(Clone, Debug)]
 pub struct DecodeTable {
     /// By the first bits: a symbol above its length, or 0 if no short codeword starts them.
-    short: [u32; 1 << SHORT_BITS],
+    short: [u16; 1 << SHORT_BITS],
     /// By length: where its codewords end, with each padded to the greatest length.
     ends: [u32; MAX_LENGTH + 1],
     /// By length: where its symbols start in `sorted`.
@@ -84,7 +84,7 @@ impl DecodeTable {
         for length in 1..=SHORT_BITS {
             for &symbol in &self.sorted[self.starts[length]..self.starts[length + 1]] {
                 // A symbol too large for an entry is left to the search.
-                let entry = u32::try_from((symbol as u64) << LENGTH_BITS | length as u64);
+                let entry = u16::try_from((symbol as u64) << LENGTH_BITS | length as u64);
                 if let Some(entries) = unfilled.split_off_mut(..1 << (SHORT_BITS - length)) {
                     entries.fill(entry.unwrap_or(0));
                 }
@@ -97,7 +97,7 @@ impl DecodeTable {
     #[inline(always)]
     #[must_use]
     pub fn decode(&self, bits: u64) -> Option<(usize, u32)> {
-        let entry = self.short[(bits >> (64 - SHORT_BITS)) as usize];
+        let entry = u32::from(self.short[(bits >> (64 - SHORT_BITS)) as usize]);
         if entry == 0 {
             core::hint::cold_path();
             return self.search((bits >> (64 - MAX_LENGTH)) as u32);

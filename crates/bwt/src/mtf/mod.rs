@@ -8,6 +8,9 @@ mod vector;
 /// The 256 byte values, the most recently seen first.
 pub(crate) type Order = [u8; 256];
 
+/// One byte many times, which writes any short run in one store.
+pub(crate) type Copies = [u8; 32];
+
 /// The byte values in ascending order.
 pub(crate) const ASCENDING: Order = {
     let mut order = [0; 256];
@@ -42,8 +45,8 @@ pub(crate) trait List {
     /// Moves `byte` to the front, and returns the rank that it had.
     fn promote_byte(&mut self, byte: u8) -> u8;
 
-    /// Moves the byte of this rank to the front, and returns it.
-    fn promote_rank(&mut self, rank: u8) -> u8;
+    /// Moves the byte of this rank to the front, and returns copies of it.
+    fn promote_rank(&mut self, rank: u8) -> Copies;
 
     /// Sets bit `i` where `left[i]` and `right[i]` differ. This finds the ranks that are not zero.
     fn differences(&self, left: &[u8; 64], right: &[u8; 64]) -> u64;
@@ -87,7 +90,7 @@ impl Pass for ToBytes<'_> {
     #[inline(always)]
     fn run(self, list: &mut impl List) {
         for rank in self.0 {
-            *rank = list.promote_rank(*rank);
+            *rank = list.promote_rank(*rank)[0];
         }
     }
 }
@@ -118,7 +121,7 @@ pub(crate) mod tests {
         fn run(self, list: &mut impl List) {
             for (at, (&byte, rank)) in self.0.iter().zip(model(&ASCENDING, self.0)).enumerate() {
                 if at % 3 == 0 {
-                    assert_eq!(list.promote_rank(rank), byte);
+                    assert_eq!(list.promote_rank(rank), [byte; 32]);
                 } else {
                     assert_eq!(list.promote_byte(byte), rank);
                 }

@@ -1,6 +1,6 @@
 //! The move-to-front list for any processor: its first eight bytes live in one integer.
 
-use super::{List, Order, Pass};
+use super::{Copies, List, Order, Pass};
 
 const HEAD_LEN: usize = 8;
 const ONES: u64 = 0x0101_0101_0101_0101;
@@ -74,14 +74,14 @@ impl List for WordList<'_> {
     }
 
     #[inline(always)]
-    fn promote_rank(&mut self, rank: u8) -> u8 {
+    fn promote_rank(&mut self, rank: u8) -> Copies {
         let rank = usize::from(rank);
         let byte = match rank {
             ..HEAD_LEN => (self.head >> (8 * rank)) as u8,
             _ => self.order[rank],
         };
         self.promote(rank, byte);
-        byte
+        [byte; _]
     }
 
     #[inline(always)]

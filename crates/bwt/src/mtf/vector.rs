@@ -2,7 +2,7 @@
 
 use fearless_simd::{Level, dispatch, mask8x32, prelude::*, u8x32, u8x64};
 
-use super::{ASCENDING, List, Order, Pass};
+use super::{ASCENDING, Copies, List, Order, Pass};
 
 const LANES: usize = 32;
 
@@ -120,7 +120,7 @@ impl<S: Simd> List for VectorList<'_, S> {
     }
 
     #[inline(always)]
-    fn promote_rank(&mut self, rank: u8) -> u8 {
+    fn promote_rank(&mut self, rank: u8) -> Copies {
         match SHUFFLES.get(usize::from(rank)) {
             Some(lanes) => {
                 self.head = self
@@ -129,7 +129,8 @@ impl<S: Simd> List for VectorList<'_, S> {
             }
             None => self.promote_far(rank, self.order[usize::from(rank)]),
         }
-        self.head[0]
+        // Indexing the head would make the compiler keep its first byte out of the vector.
+        self.head.swizzle_dyn(u8x32::splat(self.simd, 0)).to_array()
     }
 
     #[inline(always)]
