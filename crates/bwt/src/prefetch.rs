@@ -3,6 +3,9 @@
 //! Unlike a load, a hint does not hold up the instructions after it, so more cache misses overlap.
 //! Its index may be out of range.
 
+/// How many steps ahead a loop asks for what it will need.
+pub(crate) const LOOKAHEAD: usize = 32;
+
 /// Starts to load `items[index]` into the first-level cache.
 #[inline(always)]
 pub(crate) fn prefetch_l1<T>(items: &[T], index: usize) {

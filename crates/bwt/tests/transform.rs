@@ -2,8 +2,8 @@
 
 use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::test_runner::{RngAlgorithm, RngSeed, TestRng};
 use rumple_bwt::{Inverter, MAX_BLOCK_LEN, Sorter, suffix_array};
+use rumple_codec::testkit::{check_cases, data};
 
 /// Sorts the rotations by comparing them, and returns the last column and the start rows.
 fn model_transform(block: &[u8], lanes: usize) -> (Vec<u8>, Vec<u32>) {
@@ -87,32 +87,21 @@ impl Checker {
 }
 
 fn noise(len: usize, mask: u8) -> Vec<u8> {
-    let mut rng = TestRng::deterministic_rng(RngAlgorithm::XorShift);
-    (0..len).map(|_| rng.random::<u8>() & mask).collect()
-}
-
-fn fibonacci_word(len: usize) -> Vec<u8> {
-    let (mut shorter, mut word) = (b"a".to_vec(), b"ab".to_vec());
-    while word.len() < len {
-        let longer = [&word[..], &shorter].concat();
-        shorter = std::mem::replace(&mut word, longer);
-    }
-    word.truncate(len);
-    word
+    data::random(len, 1)
+        .iter()
+        .map(|byte| byte & mask)
+        .collect()
 }
 
 /// Blocks that between them take every path through the sorter.
 fn hard_blocks(len: usize) -> Vec<Vec<u8>> {
-    let repeated = |unit: &[u8]| unit.iter().copied().cycle().take(len).collect::<Vec<u8>>();
+    let repeated = |period: &[u8]| data::periodic(len, period);
     // Every other position is LMS, which leaves the reduced text no spare room.
     let zigzag: Vec<u8> = noise(len, 0x7F)
         .iter()
         .zip([0, 0x80].iter().cycle())
         .map(|(a, b)| a | b)
         .collect();
-    let long_runs = noise(len, 0xFF)
-        .into_iter()
-        .flat_map(|byte| vec![byte % 5; byte.into()]);
     vec![
         vec![0; len],
         [&[1][..], &vec![0; len]].concat(),
@@ -121,14 +110,15 @@ fn hard_blocks(len: usize) -> Vec<Vec<u8>> {
         repeated(&Vec::from_iter(0..=255)),
         repeated(&noise(len / 2, 0xFF)),
         repeated(&noise(len / 3 + 1, 0xFF)),
-        fibonacci_word(len),
+        data::fibonacci(len),
+        data::text(len, 2),
         (0..len).map(|index| index.count_ones() as u8 % 2).collect(),
         noise(len, 1),
         noise(len, 3),
         noise(len, 0xFF),
         [&zigzag[..len / 2], &repeated(&[1, 0x81])[..len / 2]].concat(),
         zigzag,
-        long_runs.take(len).collect(),
+        data::runs(len, 300, 3),
     ]
 }
 
@@ -146,7 +136,7 @@ fn every_short_block_agrees_with_the_models() {
 #[test]
 fn hard_blocks_agree_with_the_models() {
     let mut checker = Checker::default();
-    for len in [6000, 63, 64, 65, 127, 128, 129, 4095, 4096] {
+    for len in [6000, 63, 64, 65, 255, 256, 257, 319, 320, 321, 4095, 4096] {
         for (index, block) in hard_blocks(len).iter().enumerate() {
             checker.compare_with_models(block, [2, 16, 129, 300][index % 4]);
         }
@@ -243,25 +233,25 @@ fn repetitive_block() -> impl Strategy<Value = Vec<u8>> {
     )
 }
 
-proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: RngSeed::Fixed(1994),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
-
-    #[test]
-    fn repetitive_blocks_agree_with_the_models(block in repetitive_block(), lanes in 1..200usize) {
+#[test]
+fn repetitive_blocks_agree_with_the_models() {
+    check_cases(256, (repetitive_block(), 1..200usize), |(block, lanes)| {
         Checker::default().compare_with_models(&block, lanes);
-    }
+    });
+}
 
-    #[test]
-    fn wrong_start_rows_give_bytes_of_the_column(
-        last_column in vec(0..4u8, 1..3000),
-        rows in vec(any::<u32>(), 2..200),
-    ) {
-        let rows: Vec<u32> = rows.iter().map(|row| row % last_column.len() as u32).collect();
-        let block = Checker::default().invert(&last_column, &rows);
-        prop_assert!(block.iter().all(|byte| last_column.contains(byte)));
-    }
+#[test]
+fn wrong_start_rows_give_bytes_of_the_column() {
+    check_cases(
+        256,
+        (vec(0..4u8, 1..3000), vec(any::<u32>(), 2..200)),
+        |(last_column, rows)| {
+            let rows: Vec<u32> = rows
+                .iter()
+                .map(|row| row % last_column.len() as u32)
+                .collect();
+            let block = Checker::default().invert(&last_column, &rows);
+            assert!(block.iter().all(|byte| last_column.contains(byte)));
+        },
+    );
 }

@@ -16,10 +16,8 @@ use core::ops::Range;
 
 use super::text::predecessor;
 use crate::histogram::ByteTable;
-use crate::prefetch::prefetch_l1;
+use crate::prefetch::{LOOKAHEAD, prefetch_l1};
 
-/// How far ahead in a queue the block's bytes are prefetched.
-const LOOKAHEAD: usize = 32;
 const CACHE_LINE: u32 = 64;
 const POSITIONS_PER_LINE: u32 = CACHE_LINE / 4;
 /// A step down, in wrapping arithmetic.

@@ -17,8 +17,14 @@ const PAD: u8 = u8::MAX;
 const KEY_BYTES: usize = size_of::<u64>();
 /// 2^64 divided by the golden ratio.
 const MULTIPLIER: u64 = 0x9E37_79B9_7F4A_7C15;
+/// A vocabulary that needs more slots than this allows is slower to sort than the block.
+const BYTES_PER_SLOT: usize = 16;
+/// A table this small stays in the cache, and pays off for a shorter block too.
+const SMALL_TABLE: usize = 1 << 17;
 /// Bounds the vocabulary, and so the logarithm in the time to sort it.
-const MAX_SLOT_BITS: u32 = 21;
+const MAX_SLOTS: usize = 1 << 21;
+/// The share of the block by which a vocabulary may run ahead of its expected growth.
+const HEAD_START: f32 = 0.05;
 /// How many occupied slots the search for a substring may pass, on average.
 const PROBES_PER_SUBSTRING: usize = 2;
 
@@ -72,7 +78,9 @@ struct Vocabulary<'a> {
 
 impl<'a> Vocabulary<'a> {
     fn new(block: &'a [u8], lms: &'a Lms, room: &'a mut [u32]) -> Option<Self> {
-        let slot_bits = (room.len() / 3).checked_ilog2()?.min(MAX_SLOT_BITS);
+        let wanted = (block.len() / BYTES_PER_SLOT).clamp(SMALL_TABLE, MAX_SLOTS);
+        // With its half of an entry, a slot takes three words.
+        let slot_bits = wanted.min(room.len() / 3).checked_ilog2()?;
         let (slots, rest) = room.split_at_mut(1 << slot_bits);
         slots.fill(VACANT);
         let entries = rest.as_chunks_mut().0.get_mut(..slots.len() / 2)?;
@@ -108,15 +116,27 @@ impl<'a> Vocabulary<'a> {
                 return same.then_some(number);
             }
             if number == VACANT {
-                let number = self.used_entries as u32;
-                *self.entries.get_mut(self.used_entries)? = new_entry(key, start as u32, number);
-                self.used_entries += 1;
-                self.slots[slot] = number;
-                return Some(number);
+                return self.add(key, start, slot);
             }
             self.probes_left = self.probes_left.checked_sub(1)?;
             slot = (slot + 1) & (self.slots.len() - 1);
         }
+    }
+
+    #[inline]
+    fn add(&mut self, key: u64, start: usize, slot: usize) -> Option<u32> {
+        // A vocabulary grows at least as the square root of the text read (Heaps' law). If that
+        // would overflow the table, it is cheaper to give up now. The first bytes prove little.
+        let share_used = self.used_entries as f32 / self.entries.len() as f32;
+        let share_read = start as f32 / self.block.len() as f32;
+        if share_used * share_used > share_read + HEAD_START {
+            return None;
+        }
+        let number = self.used_entries as u32;
+        *self.entries.get_mut(self.used_entries)? = new_entry(key, start as u32, number);
+        self.used_entries += 1;
+        self.slots[slot] = number;
+        Some(number)
     }
 
     fn bytes(&self, &[_, _, start, _]: &Entry) -> &'a [u8] {

@@ -24,6 +24,7 @@ mod hashing;
 mod induce;
 mod naming;
 mod refine;
+mod short;
 mod text;
 
 use crate::histogram::count_bytes;
@@ -67,7 +68,21 @@ pub(crate) fn sort_rotations<S: Symbol>(text: &[S], alphabet: usize, work: &mut 
 /// Writes the last byte of each sorted rotation of `block`, and returns as [`sort_rotations`] does.
 ///
 /// Calls `on_row` with the position and the row of each rotation, unless all are equal.
+/// The block is not empty.
 pub(crate) fn write_last_column(
+    block: &[u8],
+    work: &mut [u32],
+    last_column: &mut [u8],
+    on_row: impl FnMut(u32, u32),
+) -> usize {
+    if block.len() <= short::MAX_LEN {
+        short::write_last_column(block, last_column, on_row)
+    } else {
+        induce_last_column(block, work, last_column, on_row)
+    }
+}
+
+fn induce_last_column(
     block: &[u8],
     work: &mut [u32],
     last_column: &mut [u8],
@@ -104,4 +119,31 @@ fn sort_lms(lms: &Lms, name_count: usize, work: &mut [u32]) -> usize {
         *row = positions[*row as usize];
     }
     repeats
+}
+
+#[cfg(test)]
+mod tests {
+    use alloc::vec;
+    use alloc::vec::Vec;
+
+    use super::*;
+
+    /// Short blocks hold every way of wrapping around, but do not reach induction by themselves.
+    #[test]
+    fn induction_agrees_with_comparison_on_every_short_block() {
+        for len in 1..=9 {
+            for number in 0..3usize.pow(len) {
+                let digit = |place| [0, 1, 255][number / 3usize.pow(place) % 3];
+                let block: Vec<u8> = (0..len).map(digit).collect();
+                let mut compared = vec![9; block.len()];
+                let repeats = short::write_last_column(&block, &mut compared, |_, _| {});
+                // Hashing needs the longer workspace.
+                for work_len in [block.len(), 100] {
+                    let (mut work, mut induced) = (vec![u32::MAX; work_len], vec![9; block.len()]);
+                    let found = induce_last_column(&block, &mut work, &mut induced, |_, _| {});
+                    assert_eq!((&induced, found), (&compared, repeats), "{block:?}");
+                }
+            }
+        }
+    }
 }

@@ -4,6 +4,7 @@ use super::buckets::Buckets;
 use super::classify::Lms;
 use super::induce::sort_substrings;
 use super::text::{Symbol, substring};
+use crate::prefetch::{LOOKAHEAD, prefetch_l1};
 
 /// Substrings of up to this many symbols, which nearly all are, are compared without a branch.
 const SHORT: usize = 8;
@@ -23,7 +24,12 @@ pub(super) fn name_substrings<S: Symbol>(
     let (sorted, names) = work.split_at_mut(lms.count());
     let mut name_count = 0;
     let (mut previous, mut previous_len) = (0, 0);
-    for start in sorted.iter().map(|&start| start as usize) {
+    for (rank, &start) in sorted.iter().enumerate() {
+        if let Some(&ahead) = sorted.get(rank + LOOKAHEAD) {
+            prefetch_l1(text, ahead as usize);
+            prefetch_l1(names, ahead as usize / 2);
+        }
+        let start = start as usize;
         let len = lms.substring_len(start);
         let same = (len == previous_len) & are_equal(text, previous, start, len);
         name_count += u32::from(!same);

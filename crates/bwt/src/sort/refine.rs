@@ -9,6 +9,8 @@
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;
 
+use crate::prefetch::{LOOKAHEAD, prefetch_l1};
+
 /// The sweep is tried if the mean group is no larger than this.
 const MAX_MEAN_GROUP: usize = 4;
 /// It is not tried if one group holds more than this fraction of a long text. That bounds memory.
@@ -39,7 +41,7 @@ pub(super) fn sort(text: &mut [u32], name_count: usize, work: &mut [u32]) -> Out
         return Outcome::Unsorted { name_count };
     };
     let ranks = text;
-    fill_groups(ranks, rows);
+    fill_groups(ranks, name_count, rows);
     if sweep(ranks, rows, largest_group).is_none() {
         return Outcome::Unsorted {
             name_count: ranks_to_names(ranks, rows),
@@ -49,10 +51,14 @@ pub(super) fn sort(text: &mut [u32], name_count: usize, work: &mut [u32]) -> Out
     Outcome::Sorted
 }
 
-/// Returns the size of the largest group. If that is too large, leaves the text as it is.
+/// Replaces each name by its rank, by way of `table`, and returns the size of the largest group.
+/// If that is too large, leaves the text as it is.
 fn names_to_ranks(text: &mut [u32], table: &mut [u32]) -> Option<usize> {
     table.fill(0);
-    text.iter().for_each(|&name| table[name as usize] += 1);
+    for (position, &name) in text.iter().enumerate() {
+        prefetch_for(table, text.get(position + LOOKAHEAD));
+        table[name as usize] += 1;
+    }
     let largest_group = *table.iter().max()? as usize;
     if largest_group > text.len() / MAX_GROUP_SHARE + MAX_GROUP_SHARE {
         return None;
@@ -72,16 +78,20 @@ fn names_to_ranks(text: &mut [u32], table: &mut [u32]) -> Option<usize> {
 ///
 /// A group fills from its last row, so until the end its first row is free to hold the number of
 /// members still to come, and a tag that says whether any has come.
-fn fill_groups(ranks: &[u32], rows: &mut [u32]) {
-    rows.fill(LAST);
-    ranks
-        .iter()
-        .for_each(|&rank| rows[(rank & !ALONE) as usize] += 1);
-    for (&rank, position) in ranks.iter().zip(0..) {
+fn fill_groups(ranks: &[u32], name_count: usize, rows: &mut [u32]) {
+    // The table of the names' ranks is still at the start. No name is greater than its rank.
+    let mut end = rows.len() as u32;
+    for name in (0..name_count).rev() {
+        let head = rows[name] & !ALONE;
+        rows[head as usize] = (end - head) | LAST;
+        end = head;
+    }
+    for (position, &rank) in ranks.iter().enumerate() {
+        prefetch_for(rows, ranks.get(position + LOOKAHEAD));
         let head = (rank & !ALONE) as usize;
         let (to_come, tag) = ((rows[head] & !LAST) - 1, rows[head] & LAST);
         rows[head] = to_come;
-        rows[head + to_come as usize] = position | tag;
+        rows[head + to_come as usize] = position as u32 | tag;
     }
 }
 
@@ -94,6 +104,7 @@ fn sweep(ranks: &mut [u32], rows: &mut [u32], largest_group: usize) -> Option<()
     for position in (0..start).rev().chain((start + 1..ranks.len()).rev()) {
         let rank = ranks[position];
         if rank & ALONE == 0 {
+            prefetch_for(rows, ranks.get(position.wrapping_sub(LOOKAHEAD)));
             let size = split_group(rank, ranks, rows, &mut members);
             budget = budget.checked_sub(size * size.ilog2() as usize)?;
         }
@@ -137,6 +148,14 @@ fn ranks_to_names(ranks: &mut [u32], rows: &[u32]) -> usize {
         name += u32::from(row & LAST != 0);
     }
     name as usize
+}
+
+/// Prefetches what `table` has for a name or a rank.
+#[inline(always)]
+fn prefetch_for(table: &[u32], index: Option<&u32>) {
+    if let Some(&index) = index {
+        prefetch_l1(table, (index & !ALONE) as usize);
+    }
 }
 
 #[cfg(test)]
