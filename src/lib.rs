@@ -2,6 +2,11 @@
 #![forbid(unsafe_code)]
 #![no_std]
 
+extern crate alloc;
+
+mod format;
+
+pub use format::Format;
 pub use rumple_bitio as bitio;
 #[cfg(feature = "bwt")]
 pub use rumple_bwt as bwt;
