@@ -1,0 +1,144 @@
+//! The command line, and its help.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand};
+use rumple::Format;
+
+const EXAMPLES: &str = "\
+Examples:
+  rumple encode notes.txt                  writes notes.txt.bwt
+  rumple encode -i big.tar -o big.tar.bz2  takes the format from the extension
+  rumple decode old.tar.Z                  writes old.tar
+  rumple decode -f lzw-tiff --length 8192 < strip > pixels
+  rumple compare *.txt                     sizes and speeds of every codec
+
+Exit status: 0 for success, 1 for bad data or I/O, 2 for bad usage.";
+
+/// Compresses and restores files with Huffman, LZ78, LZW, Burrows-Wheeler and bzip2
+#[derive(Debug, Parser)]
+#[command(name = "rumple", version, after_help = EXAMPLES)]
+pub(crate) struct Arguments {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+}
+
+#[derive(Debug, Subcommand)]
+pub(crate) enum Command {
+    /// Compress files, or standard input
+    #[command(after_help = EXAMPLES)]
+    Encode(ConvertOptions),
+    /// Restore files, or standard input
+    #[command(after_help = EXAMPLES)]
+    Decode {
+        /// Fail rather than write more than this
+        #[arg(long, value_name = "BYTES", value_parser = byte_count)]
+        max_output: Option<u64>,
+        #[command(flatten)]
+        options: ConvertOptions,
+    },
+    /// Run every binary codec on files in memory, and print sizes and speeds
+    Compare(CompareOptions),
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct ConvertOptions {
+    /// Each is kept, and written beside itself with the format's extension added or stripped
+    #[arg(value_name = "FILE", conflicts_with = "input")]
+    pub(crate) files: Vec<PathBuf>,
+    /// By default, encode goes by OUT's extension or uses bwt, and decode goes by the first bytes
+    #[arg(short, long, value_parser = format_parser())]
+    pub(crate) format: Option<Format>,
+    /// Read this file, not standard input
+    #[arg(short, long, value_name = "IN")]
+    pub(crate) input: Option<PathBuf>,
+    /// Write or replace this file; - is standard output
+    #[arg(short, long, value_name = "OUT")]
+    pub(crate) output: Option<PathBuf>,
+    /// Print the sizes and the saving to standard error
+    #[arg(short, long)]
+    pub(crate) verbose: bool,
+    /// Replace the file that FILE's name leads to, and write binary data to a terminal
+    #[arg(long)]
+    pub(crate) force: bool,
+    #[command(flatten)]
+    pub(crate) settings: Settings,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct CompareOptions {
+    /// The files to measure. Nothing is written
+    #[arg(value_name = "FILE", required = true)]
+    pub(crate) files: Vec<PathBuf>,
+    /// Print JSON, not a table
+    #[arg(long)]
+    pub(crate) json: bool,
+    #[command(flatten)]
+    pub(crate) settings: BlockSettings,
+}
+
+/// The settings of the block codecs.
+#[derive(Clone, Copy, Debug, Default, Args)]
+#[command(next_help_heading = "Settings")]
+pub(crate) struct BlockSettings {
+    /// Threads for huffman, bwt and bzip2; 0 is every core
+    #[arg(short = 'j', long, default_value_t = 0)]
+    pub(crate) threads: usize,
+    /// bzip2: the block size in units of 100 kB [default: 9]
+    #[arg(long, value_name = "1..9")]
+    pub(crate) level: Option<u8>,
+    /// huffman, bwt: the plain bytes in a block, such as 256K or 16M
+    #[arg(long, value_name = "BYTES", value_parser = byte_count)]
+    pub(crate) block_size: Option<u64>,
+}
+
+#[derive(Clone, Copy, Debug, Default, Args)]
+#[command(next_help_heading = "Settings")]
+pub(crate) struct Settings {
+    #[command(flatten)]
+    pub(crate) block: BlockSettings,
+    /// lzw and raw LZW: the widest code [default: 16 for lzw, else 12]
+    #[arg(long, value_name = "N")]
+    pub(crate) max_bits: Option<u8>,
+    /// lzw-gif: the width of a pixel [default: 8]
+    #[arg(long, value_name = "N")]
+    pub(crate) literal_bits: Option<u8>,
+    /// lzw-pdf: EarlyChange is 0
+    #[arg(long)]
+    pub(crate) no_early_change: bool,
+    /// Raw LZW: the known decoded size
+    #[arg(long, value_name = "BYTES", value_parser = byte_count)]
+    pub(crate) length: Option<u64>,
+    /// Raw LZW: whether a missing end code is an error [default: true, but false for lzw-pdf]
+    #[arg(long, value_name = "BOOL")]
+    pub(crate) require_end_code: Option<bool>,
+}
+
+fn format_parser() -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name()))
+        .try_map(|name| name.parse::<Format>())
+}
+
+/// A whole number, with an optional `K`, `M` or `G` for a power of 1024.
+fn byte_count(text: &str) -> Result<u64, &'static str> {
+    let (digits, unit) = text.split_at(
+        text.find(|c: char| !c.is_ascii_digit())
+            .unwrap_or(text.len()),
+    );
+    let shift = match unit.to_ascii_uppercase().as_str() {
+        "" => Some(0),
+        "K" | "KIB" => Some(10),
+        "M" | "MIB" => Some(20),
+        "G" | "GIB" => Some(30),
+        _ => None,
+    };
+    let count = digits
+        .parse::<u64>()
+        .ok()
+        .zip(shift)
+        .and_then(|(count, shift)| count.checked_mul(1 << shift));
+    count.ok_or("expected a number of bytes, such as 4096, 64K, 16M or 1G")
+}

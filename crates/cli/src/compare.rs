@@ -1,0 +1,125 @@
+//! `compare`: times every binary codec on files in memory.
+
+use std::fs;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use rumple::{Coder, Error, Format, Status};
+
+use crate::arguments::{CompareOptions, Settings};
+use crate::failure::{Failure, Tally, shown};
+use crate::meter::Progress;
+use crate::output;
+use crate::report::{self, FileResult, Measurement};
+use crate::settings::Configured;
+
+const FORMATS: [Format; 5] = [
+    Format::Huffman,
+    Format::Lz78,
+    Format::Lzw,
+    Format::Bwt,
+    Format::Bzip2,
+];
+/// Quicker work is repeated for this long, and its best time counts.
+const LEAST_TIME: Duration = Duration::from_millis(20);
+
+pub(crate) fn run(options: &CompareOptions, tally: &mut Tally) -> Result<(), Failure> {
+    let settings = Settings {
+        block: options.settings,
+        ..Settings::default()
+    };
+    let configure = |format| {
+        Ok((
+            format,
+            Configured::take_settings(format, &mut settings.clone())?,
+        ))
+    };
+    let codecs = FORMATS
+        .into_iter()
+        .map(configure)
+        .collect::<Result<Vec<_>, Failure>>()?;
+    let total_len: u64 = options
+        .files
+        .iter()
+        .flat_map(fs::metadata)
+        .map(|metadata| metadata.len())
+        .sum();
+    let mut progress = Progress::new("comparing", Some(total_len * FORMATS.len() as u64), true);
+    let mut results = Vec::new();
+    for path in &options.files {
+        let result = measure_file(path, &codecs, &mut progress);
+        results.extend(progress.aside(|| tally.note(result)));
+    }
+    drop(progress);
+    let text = if options.json {
+        report::json(&results)
+    } else {
+        report::table(&results)
+    };
+    output::print(text.as_bytes())
+}
+
+fn measure_file(
+    path: &Path,
+    codecs: &[(Format, Configured)],
+    progress: &mut Progress,
+) -> Result<FileResult, Failure> {
+    let name = shown(path);
+    let plain = fs::read(path).map_err(|error| Failure::file(&name, error))?;
+    let mut measurements = Vec::new();
+    for &(format, codec) in codecs {
+        let failed =
+            |cause: &dyn std::fmt::Display| Failure::file(&name, format_args!("{format}: {cause}"));
+        let (packed, encode_time) =
+            time(&mut codec.encoder(), &plain, plain.len()).map_err(|error| failed(&error))?;
+        let (restored, decode_time) =
+            time(&mut codec.decoder(), &packed, plain.len()).map_err(|error| failed(&error))?;
+        if restored != plain {
+            return Err(failed(&"the restored bytes differ from the file"));
+        }
+        let (plain_len, packed_len) = (plain.len() as u64, packed.len() as u64);
+        measurements.push(Measurement {
+            format,
+            plain_len,
+            packed_len,
+            encode_time,
+            decode_time,
+        });
+        progress.advance(plain_len);
+    }
+    Ok(FileResult { name, measurements })
+}
+
+/// What `coder` makes of `input`, and its best time.
+fn time(
+    coder: &mut dyn Coder,
+    input: &[u8],
+    expected_len: usize,
+) -> Result<(Vec<u8>, Duration), Error> {
+    // Not zeros, which the system would supply only when the coder first touches them.
+    let mut output = vec![1; expected_len + 1024];
+    let (first_start, mut best) = (Instant::now(), Duration::MAX);
+    loop {
+        let start = Instant::now();
+        let len = code(coder, input, &mut output)?;
+        best = best.min(start.elapsed());
+        if first_start.elapsed() >= LEAST_TIME {
+            output.truncate(len);
+            return Ok((output, best));
+        }
+    }
+}
+
+fn code(coder: &mut dyn Coder, mut input: &[u8], output: &mut Vec<u8>) -> Result<usize, Error> {
+    coder.reset();
+    let mut len = 0;
+    loop {
+        let step = coder.step(input, &mut output[len..], true);
+        input = &input[step.consumed..];
+        len += step.written;
+        if step.status? == Status::Done {
+            return Ok(len);
+        }
+        output.resize(len + len / 2, 0);
+    }
+}
