@@ -4,6 +4,8 @@
 
 use alloc::vec::Vec;
 
+use rumple_huffman::LengthBuilder;
+
 use super::streams::GROUP_LEN;
 
 /// The most streams that the encoder makes: a symbol's costs in all of them fill a vector or two.
@@ -12,7 +14,7 @@ const STREAMS: usize = 16;
 /// A stream's code costs bytes, so `n` streams take this many symbols times `n` squared.
 const SYMBOLS_FOR_ONE_STREAM: usize = 1500;
 
-const ROUNDS: usize = 4;
+const ROUNDS: usize = 5;
 
 /// Costs count sixteenths of a bit, so that those of a group add up within 16 bits.
 const FRACTION_BITS: u32 = 4;
@@ -31,6 +33,7 @@ pub(super) struct Clusters {
     costs: Vec<[u16; STREAMS]>,
     /// The groups' indexes, each below its weight.
     by_weight: Vec<u32>,
+    lengths: LengthBuilder,
 }
 
 impl Clusters {
@@ -51,8 +54,12 @@ impl Clusters {
                 self.counts[usize::from(symbol)][usize::from(selector) % STREAMS] += 1;
             }
         }
-        for _ in 0..ROUNDS {
-            price(&self.counts, &mut self.costs);
+        for round in 1..=ROUNDS {
+            // Whole code lengths would hide small gains early on, but they are what is paid.
+            match round {
+                ..ROUNDS => estimate_costs(&self.counts, &mut self.costs),
+                _ => self.take_exact_costs(streams),
+            }
             self.reassign(symbols, streams, selectors);
         }
     }
@@ -69,6 +76,20 @@ impl Clusters {
         self.by_weight.sort_unstable();
         for (place, &key) in self.by_weight.iter().enumerate() {
             selectors[usize::from(key as u16)] = (place * streams / selectors.len()) as u8;
+        }
+    }
+
+    /// Sets each symbol's cost in each stream to its code length there. One that is not there yet
+    /// costs a little more than if it occurred once.
+    fn take_exact_costs(&mut self, streams: usize) {
+        for stream in 0..streams {
+            let counts: [u32; 256] = core::array::from_fn(|symbol| self.counts[symbol][stream]);
+            let total: u32 = counts.iter().sum();
+            let absent = (total.max(256).ilog2() + 2) as u16;
+            let lengths = self.lengths.build(&counts, u8::MAX).unwrap_or(&[0; 256]);
+            for (costs, &length) in self.costs.iter_mut().zip(lengths) {
+                costs[stream] = ONE_BIT * if length == 0 { absent } else { length.into() };
+            }
         }
     }
 
@@ -107,7 +128,7 @@ fn group_costs(group: &[u8], costs: &Table<u16>) -> [u16; STREAMS] {
 }
 
 /// Estimates each symbol's code length in each stream. One that is not there yet counts a quarter.
-fn price(counts: &Table<u32>, costs: &mut Table<u16>) {
+fn estimate_costs(counts: &Table<u32>, costs: &mut Table<u16>) {
     let weight = |count: u32| 4 * count + 1;
     for stream in 0..STREAMS {
         let total: u32 = counts.iter().map(|counts| counts[stream]).sum();

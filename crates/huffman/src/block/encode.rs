@@ -23,15 +23,16 @@ impl Task for Partition<'_> {
 
     fn run(mut self, kernel: impl Kernel) {
         // With symbols renamed from left to right, each node's bit is one comparison.
-        let mut rank_of = [0; 256];
+        let (mut rank_of, mut largest) = ([0; 256], 0);
         let symbols = self.root.groups.iter().flat_map(Group::members);
         for (rank, &symbol) in symbols.enumerate() {
             rank_of[usize::from(symbol)] = rank as u8;
+            largest = symbol.max(largest);
         }
         let [ranks, spare] = core::mem::take(&mut self.lists);
         kernel.enter(
             #[inline(always)]
-            || kernels::translate(kernel, self.plain, &rank_of, ranks),
+            || kernels::translate(kernel, self.plain, &rank_of, largest, ranks),
         );
         let words = self.plain.len().div_ceil(WORD);
         self.bitmap.resize(words.max(self.bitmap.len()), 0);

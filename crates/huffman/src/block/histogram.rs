@@ -6,7 +6,7 @@ const TABLES: usize = 8;
 
 /// How often each byte value occurs in a segment.
 pub(super) fn histogram(bytes: &[u8]) -> [u32; 256] {
-    let mut tables = [[0u32; 256]; TABLES];
+    let mut tables = [[0u16; 256]; TABLES];
     let (rows, rest) = bytes.as_chunks::<TABLES>();
     for row in rows {
         for (table, &byte) in tables.iter_mut().zip(row) {
@@ -16,5 +16,5 @@ pub(super) fn histogram(bytes: &[u8]) -> [u32; 256] {
     for &byte in rest {
         tables[0][usize::from(byte)] += 1;
     }
-    core::array::from_fn(|byte| tables.iter().map(|table| table[byte]).sum())
+    core::array::from_fn(|byte| tables.iter().map(|table| u32::from(table[byte])).sum())
 }

@@ -10,6 +10,9 @@ pub(super) const MAX_FIELD_BITS: u8 = 4;
 
 pub(super) const MAX_GROUP_LEN: usize = 1 << MAX_FIELD_BITS;
 
+/// The size of a table by length, where lengths are looked up that no codeword has.
+const LENGTHS: usize = (MAX_LENGTH + MAX_FIELD_BITS) as usize + 1;
+
 /// A symbol that occurs, and the length of its codeword.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Entry {
@@ -46,11 +49,11 @@ pub(super) struct Tree {
 impl Tree {
     /// Builds the tree of a complete code, whose `entries` are in symbol order.
     pub(super) fn rebuild(&mut self, entries: &[Entry]) -> Node<'_> {
-        let mut counts = [0; MAX_LENGTH as usize + 1];
+        let mut counts = [0; LENGTHS];
         for entry in entries {
             counts[usize::from(entry.length)] += 1;
         }
-        let mut next = [0; MAX_LENGTH as usize + 1];
+        let mut next = [0; LENGTHS];
         for length in 1..next.len() {
             next[length] = next[length - 1] + counts[length - 1];
         }
@@ -65,22 +68,26 @@ impl Tree {
         // Going down the tree meets the larger groups of each length before its smaller ones.
         self.groups.clear();
         let (mut prefix, mut rank) = (0, 0);
-        for depth in 0..=MAX_LENGTH {
-            for field_bits in 0..=MAX_FIELD_BITS.min(MAX_LENGTH - depth) {
+        let mut depth = 0;
+        while rank < entries.len() {
+            for field_bits in 0..MAX_FIELD_BITS + 1 {
                 let (length, size) = (usize::from(depth + field_bits), 1 << field_bits);
                 while ends[length] - next[length] >= size {
+                    let mut symbols = [0; MAX_GROUP_LEN];
+                    symbols.copy_from_slice(&by_length[next[length]..][..MAX_GROUP_LEN]);
                     self.groups.push(Group {
                         depth,
                         prefix,
                         field_bits,
                         first_rank: rank as u8,
-                        symbols: core::array::from_fn(|index| by_length[next[length] + index]),
+                        symbols,
                     });
                     next[length] += size;
                     rank += size;
                     prefix += 1 << (MAX_LENGTH - depth);
                 }
             }
+            depth += 1;
         }
         debug_assert_eq!(prefix, 1 << MAX_LENGTH);
         Node {

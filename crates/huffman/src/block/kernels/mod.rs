@@ -10,9 +10,9 @@ use super::tree::MAX_GROUP_LEN;
 /// The symbols for one word of a bitmap.
 pub(super) type Chunk = [u8; WORD];
 
-/// How far past a list's end a kernel may read or write. A byte offset and a wide access from
-/// there fit in it, so steps need no bounds checks of their own.
-pub(super) const SLACK: usize = 320;
+/// How far past a list's end a kernel may read or write. Any offset that fits in a byte is
+/// within it, so the steps need no bounds checks of their own.
+pub(super) const SLACK: usize = 256 + WORD;
 
 /// The front of a list of symbols.
 type Window = [u8; SLACK];
@@ -37,8 +37,8 @@ pub(super) trait Kernel: Copy {
     /// Looks up in `table` the fields whose bits are in `planes`, the highest first.
     fn spell<const N: usize>(self, planes: [u64; N], table: &[u8; MAX_GROUP_LEN], out: &mut Chunk);
 
-    /// Looks up each of `symbols` in `table`.
-    fn translate(self, symbols: &Chunk, table: &[u8; 256], out: &mut Chunk);
+    /// Looks up each of `symbols` in `table`. None of them is above `largest`.
+    fn translate(self, symbols: &Chunk, table: &[u8; 256], largest: u8, out: &mut Chunk);
 }
 
 /// Work that is compiled once for each [`Kernel`].
@@ -79,34 +79,6 @@ impl Default for Processor {
     fn default() -> Self {
         Self::available().next().unwrap_or(Self::Portable)
     }
-}
-
-/// For each byte of a bitmap, where its 8 symbols are in a window of 8 left and 8 right ones.
-static MERGE_ORDER: [[u8; 8]; 256] = {
-    let mut orders = [[0; 8]; 256];
-    let mut cell = 0;
-    while cell < 256 * 8 {
-        let (byte, bit) = (cell / 8, cell % 8);
-        let ones_before = (byte % (1 << bit) as usize).count_ones() as u8;
-        orders[byte][bit] = match byte >> bit & 1 {
-            0 => bit as u8 - ones_before,
-            _ => 8 + ones_before,
-        };
-        cell += 1;
-    }
-    orders
-};
-
-/// For each byte of `word`, how many symbols went left and how many went right before it.
-#[inline(always)]
-fn offsets(word: u64) -> impl Iterator<Item = (usize, usize, usize)> {
-    const ONES: u64 = u64::MAX / 255;
-    let pairs = word - (word >> 1 & (0x55 * ONES));
-    let nibbles = (pairs & (0x33 * ONES)) + (pairs >> 2 & (0x33 * ONES));
-    let rights = ((nibbles + (nibbles >> 4)) & (0x0F * ONES)).wrapping_mul(ONES << 8);
-    let lefts = u64::from_le_bytes([0, 8, 16, 24, 32, 40, 48, 56]) - rights;
-    let byte = |word: u64, index: usize| usize::from((word >> (8 * index)) as u8);
-    (0..8).map(move |index| (byte(word, index), byte(lefts, index), byte(rights, index)))
 }
 
 const HAS_SLACK: &str = "every list is followed by its slack";
@@ -195,12 +167,18 @@ pub(super) fn spell<const N: usize>(
     );
 }
 
-/// Replaces each symbol by its entry in `table`.
+/// Replaces each symbol, of which none is above `largest`, by its entry in `table`.
 #[inline(always)]
-pub(super) fn translate(kernel: impl Kernel, symbols: &[u8], table: &[u8; 256], out: &mut [u8]) {
+pub(super) fn translate(
+    kernel: impl Kernel,
+    symbols: &[u8],
+    table: &[u8; 256],
+    largest: u8,
+    out: &mut [u8],
+) {
     let (chunks, rest) = symbols.as_chunks();
     for (chunk, out) in chunks.iter().zip(out.as_chunks_mut().0) {
-        kernel.translate(chunk, table, out);
+        kernel.translate(chunk, table, largest, out);
     }
     portable::translate(rest, table, &mut out[chunks.len() * WORD..]);
 }

@@ -1,21 +1,68 @@
-//! The kernel for any processor: eight symbols to an integer where that works, else one by one.
+//! The kernel for any processor: eight symbols to an integer.
 
-use super::{Chunk, Kernel, MAX_GROUP_LEN, MERGE_ORDER, Window, offsets};
+use super::{Chunk, HAS_SLACK, Kernel, MAX_GROUP_LEN, Window};
 
 /// Multiplying by this gathers the lowest bit of each byte in the top byte.
 const GATHER: u64 = 0x0102_0408_1020_4080;
 
-/// Each byte value with its bits moved to the lowest bits of eight bytes.
-static SPREAD: [u64; 256] = {
-    let mut spread = [0; 256];
+const ONES: u64 = u64::MAX / 255;
+
+/// Eight symbols for the left side and eight for the right. Compilers keep the pair in a vector.
+type Sides = [u64; 2];
+
+/// How the symbols under one byte of a bitmap are packed at the low end of their side.
+///
+/// Each moves down by the number of symbols below it that go the other way, in steps of 1, 2 and 4
+/// places as the bits of that number say. In that order no two collide.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Route {
+    /// For each step, the places that a symbol leaves.
+    movers: [Sides; 3],
+    /// The places of the symbols that go right.
+    rights: u64,
+    /// How many those are, as there may be no instruction to count them.
+    count: u8,
+}
+
+static ROUTES: [Route; 256] = {
+    let mut routes = [Route {
+        movers: [[0; 2]; 3],
+        rights: 0,
+        count: 0,
+    }; 256];
     let mut cell = 0;
-    while cell < 256 * 8 {
-        let (byte, bit) = (cell / 8, cell % 8);
-        spread[byte] |= (byte as u64 >> bit & 1) << (8 * bit);
+    while cell < 256 * 8 * 3 {
+        let (byte, place, step) = (cell / 24, cell / 3 % 8, cell % 3);
+        let side = byte >> place & 1;
+        let rights_below = (byte % (1 << place) as usize).count_ones() as usize;
+        let distance = [rights_below, place - rights_below][side];
+        if distance >> step & 1 == 1 {
+            routes[byte].movers[step][side] |= 0xFF << (8 * (place - distance % (1 << step)));
+        }
+        routes[byte].rights |= (0xFF * side as u64) << (8 * place);
+        routes[byte].count = byte.count_ones() as u8;
         cell += 1;
     }
-    spread
+    routes
 };
+
+/// The route for each byte of `word`, with how many symbols went left and right before it.
+#[inline(always)]
+fn routes(word: u64) -> impl Iterator<Item = (&'static Route, usize, usize)> {
+    let (mut bytes, mut rights) = (word, 0);
+    (0..8).map(move |index: u8| {
+        let (route, before) = (&ROUTES[usize::from(bytes as u8)], rights);
+        bytes >>= 8;
+        rights += route.count;
+        (route, usize::from(8 * index - before), usize::from(before))
+    })
+}
+
+#[inline(always)]
+fn first_eight(list: &[u8]) -> u64 {
+    u64::from_le_bytes(*list.first_chunk().expect(HAS_SLACK))
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Portable;
@@ -27,9 +74,10 @@ fn gather(chunk: &Chunk, test: impl Fn(u8) -> u8) -> u64 {
     for bit in &mut bits {
         *bit = test(*bit) & 1;
     }
-    bits.as_chunks().0.iter().rfold(0, |word, eight| {
-        word << 8 | u64::from_le_bytes(*eight).wrapping_mul(GATHER) >> 56
-    })
+    let eights = bits.as_chunks().0;
+    u64::from_le_bytes(core::array::from_fn(|byte| {
+        (u64::from_le_bytes(eights[byte]).wrapping_mul(GATHER) >> 56) as u8
+    }))
 }
 
 #[inline(always)]
@@ -47,22 +95,28 @@ impl Kernel for Portable {
 
     #[inline(always)]
     fn merge(self, word: u64, left: &Window, right: &Window, merged: &mut Chunk) {
-        // As long as a byte can count, so that indexing it needs no check.
-        let mut window = [0; 256];
-        for ((byte, lefts, rights), out) in offsets(word).zip(merged.as_chunks_mut::<8>().0) {
-            window[..8].copy_from_slice(&left[lefts..][..8]);
-            window[8..16].copy_from_slice(&right[rights..][..8]);
-            translate(&MERGE_ORDER[byte], &window, out);
+        for ((route, lefts, rights), out) in routes(word).zip(merged.as_chunks_mut().0) {
+            let mut sides = [first_eight(&left[lefts..]), first_eight(&right[rights..])];
+            for (step, movers) in route.movers.iter().enumerate().rev() {
+                for (side, movers) in sides.iter_mut().zip(movers) {
+                    *side ^= (*side ^ *side << (8 << step)) & movers;
+                }
+            }
+            *out = (sides[0] & !route.rights | sides[1] & route.rights).to_le_bytes();
         }
     }
 
     #[inline(always)]
     fn partition(self, word: u64, ranks: &Chunk, left: &mut Window, right: &mut Window) {
-        let mut rights = 0;
-        for (index, &rank) in ranks.iter().enumerate() {
-            left[index - rights] = rank;
-            right[rights] = rank;
-            rights += (word >> index & 1) as usize;
+        for ((route, lefts, rights), eight) in routes(word).zip(ranks.as_chunks().0) {
+            let mut sides = [u64::from_le_bytes(*eight); 2];
+            for (step, movers) in route.movers.iter().enumerate() {
+                for (side, movers) in sides.iter_mut().zip(movers) {
+                    *side ^= ((*side ^ *side << (8 << step)) & movers) >> (8 << step);
+                }
+            }
+            left[lefts..][..8].copy_from_slice(&sides[0].to_le_bytes());
+            right[rights..][..8].copy_from_slice(&sides[1].to_le_bytes());
         }
     }
 
@@ -81,7 +135,8 @@ impl Kernel for Portable {
     #[inline(always)]
     fn spell<const N: usize>(self, planes: [u64; N], table: &[u8; MAX_GROUP_LEN], out: &mut Chunk) {
         for (index, out) in out.as_chunks_mut::<8>().0.iter_mut().enumerate() {
-            let spread = |plane: u64| SPREAD[usize::from((plane >> (8 * index)) as u8)];
+            let spread =
+                |plane: u64| ROUTES[usize::from((plane >> (8 * index)) as u8)].rights & ONES;
             let fields = planes
                 .iter()
                 .fold(0, |high, &plane| 2 * high + spread(plane));
@@ -92,7 +147,7 @@ impl Kernel for Portable {
     }
 
     #[inline(always)]
-    fn translate(self, symbols: &Chunk, table: &[u8; 256], out: &mut Chunk) {
+    fn translate(self, symbols: &Chunk, table: &[u8; 256], _largest: u8, out: &mut Chunk) {
         translate(symbols, table, out);
     }
 }

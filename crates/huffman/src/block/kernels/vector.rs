@@ -1,17 +1,44 @@
 //! The kernel for processors that can shuffle bytes. AVX-512 moves 64 symbols in one instruction;
-//! the others move 8 with a shuffle from a table.
+//! the others move 8 or 16 with a shuffle from a table.
 
 use fearless_simd::{Level, dispatch, mask8x64, prelude::*, u8x16, u8x64};
 
-use super::{Chunk, Kernel, MAX_GROUP_LEN, MERGE_ORDER, Task, WORD, Window, offsets, portable};
+use super::{Chunk, Kernel, MAX_GROUP_LEN, Task, WORD, Window};
 
-/// For each byte of a bitmap, the shuffle that undoes [`MERGE_ORDER`].
-static PARTITION_ORDER: [[u8; 16]; 256] = {
-    let mut orders = [[0; 16]; 256];
+/// Shuffles for one byte of a bitmap.
+#[derive(Clone, Copy)]
+#[repr(align(16))]
+struct Orders {
+    /// Sends 8 symbols to the front of the low half (left) or of the high half (right).
+    partition: [u8; 16],
+    /// The first of one byte plus the second of the next merges 16 symbols. In that sum `i` stands
+    /// for the right list's symbol `i`, and `!i` for the left one's.
+    merge: [[u8; 16]; 2],
+}
+
+static ORDERS: [Orders; 256] = {
+    let mut orders = [Orders {
+        partition: [0; 16],
+        merge: [[0; 16]; 2],
+    }; 256];
     let mut cell = 0;
     while cell < 256 * 8 {
-        let (byte, bit) = (cell / 8, cell % 8);
-        orders[byte][MERGE_ORDER[byte][bit] as usize] = bit as u8;
+        let (byte, place) = (cell / 8, cell % 8);
+        let Orders {
+            partition,
+            merge: [first, second],
+        } = &mut orders[byte];
+        let rights = (byte % (1 << place) as usize).count_ones() as u8;
+        let lefts = place as u8 - rights;
+        // Each symbol that the first byte takes from the right is one fewer of 8 from the left.
+        first[8 + place] = byte.count_ones() as u8;
+        if byte >> place & 1 == 0 {
+            partition[lefts as usize] = place as u8;
+            (first[place], second[8 + place]) = (!lefts, !(8 + lefts));
+        } else {
+            partition[8 + rights as usize] = place as u8;
+            (first[place], second[8 + place]) = (rights, rights);
+        }
         cell += 1;
     }
     orders
@@ -55,13 +82,14 @@ impl<S: Simd> Vector<S> {
         mask8x64::from_bitmask(self.0, word)
     }
 
-    /// The first eight bytes of `low`, then those of `high`.
     #[inline(always)]
-    fn halves(self, low: &[u8], high: &[u8]) -> u8x16<S> {
-        let mut bytes = [0; 16];
-        bytes[..8].copy_from_slice(&low[..8]);
-        bytes[8..].copy_from_slice(&high[..8]);
-        u8x16::load_array(self.0, bytes)
+    fn look_up(self, table: &[u8; 16], indexes: u8x64<S>) -> u8x64<S> {
+        u8x64::block_splat(self.sixteen(table)).swizzle_dyn_within_blocks(indexes)
+    }
+
+    #[inline(always)]
+    fn sixteen(self, bytes: &[u8]) -> u8x16<S> {
+        u8x16::from_slice(self.0, &bytes[..16])
     }
 }
 
@@ -78,10 +106,19 @@ impl<S: Simd> Kernel for Vector<S> {
             let both = self.load(right).expand_merge(self.mask(word), lefts);
             return both.store_array(merged);
         }
-        for ((byte, lefts, rights), out) in offsets(word).zip(merged.as_chunks_mut::<8>().0) {
-            let window = self.halves(&left[lefts..], &right[rights..]);
-            let order = self.halves(&MERGE_ORDER[byte], &[0; 8]);
-            out.copy_from_slice(&window.swizzle_dyn(order).as_slice()[..8]);
+        let mut rights = 0;
+        for (index, out) in merged.as_chunks_mut().0.iter_mut().enumerate() {
+            let bits = (word >> (16 * index)) as u16;
+            let [first, second] = bits
+                .to_le_bytes()
+                .map(|byte| &ORDERS[usize::from(byte)].merge);
+            let order = self.sixteen(&first[0]) + self.sixteen(&second[1]);
+            let left = self
+                .sixteen(&left[16 * index - rights..])
+                .swizzle_dyn_precise(!order);
+            let right = self.sixteen(&right[rights..]).swizzle_dyn_precise(order);
+            (left | right).store_array(out);
+            rights += bits.count_ones() as usize;
         }
     }
 
@@ -94,11 +131,16 @@ impl<S: Simd> Kernel for Vector<S> {
             lefts.store_slice(&mut left[..WORD]);
             return rights.store_slice(&mut right[..WORD]);
         }
-        for ((byte, lefts, rights), eight) in offsets(word).zip(ranks.as_chunks::<8>().0) {
-            let order = u8x16::load_array_ref(self.0, &PARTITION_ORDER[byte]);
-            let sides = self.halves(eight, &[0; 8]).swizzle_dyn(order);
-            left[lefts..][..8].copy_from_slice(&sides.as_slice()[..8]);
+        let mut rights = 0;
+        for (index, eight) in ranks.as_chunks::<8>().0.iter().enumerate() {
+            let byte = (word >> (8 * index)) as u8;
+            let mut padded = [0; 16];
+            padded[..8].copy_from_slice(eight);
+            let order = self.sixteen(&ORDERS[usize::from(byte)].partition);
+            let sides = self.sixteen(&padded).swizzle_dyn(order);
+            left[8 * index - rights..][..8].copy_from_slice(&sides.as_slice()[..8]);
             right[rights..][..8].copy_from_slice(&sides.as_slice()[8..]);
+            rights += byte.count_ones() as usize;
         }
     }
 
@@ -120,16 +162,23 @@ impl<S: Simd> Kernel for Vector<S> {
         for (bit, &plane) in planes.iter().rev().enumerate() {
             fields |= self.mask(plane).select(zero + (1 << bit), zero);
         }
-        let table = u8x64::block_splat(u8x16::load_array_ref(self.0, table));
-        table.swizzle_dyn_within_blocks(fields).store_array(out);
+        self.look_up(table, fields).store_array(out);
     }
 
     #[inline(always)]
-    fn translate(self, symbols: &Chunk, table: &[u8; 256], out: &mut Chunk) {
-        if !self.is_wide() {
-            return portable::translate(symbols, table, out);
-        }
+    fn translate(self, symbols: &Chunk, table: &[u8; 256], largest: u8, out: &mut Chunk) {
         let symbols = self.load(symbols);
+        if !self.is_wide() {
+            let (columns, mut found) = (symbols & 15, symbols);
+            let (rows, mut wanted) = (symbols & 0xF0, u8x64::splat(self.0, 0));
+            for row in &table.as_chunks().0[..=usize::from(largest) / 16] {
+                found = rows
+                    .simd_eq(wanted)
+                    .select(self.look_up(row, columns), found);
+                wanted += 16;
+            }
+            return found.store_array(out);
+        }
         let indexes = symbols & 127;
         let low = self
             .load(table)
