@@ -1,7 +1,7 @@
 //! Fits two to six Huffman tables to a block, and selects one for each group of 50 symbols.
 //!
 //! This is k-means clustering: build each table from its groups, move each group to the table that
-//! codes it shortest, and repeat.
+//! codes it shortest, and repeat. The first rounds work on a sample of the groups.
 
 use alloc::vec::Vec;
 use core::array;
@@ -23,10 +23,16 @@ const _: () = assert!(GROUP_LEN * (LONGEST_CODE as usize) < 1 << COST_BITS);
 /// About how many more bits a selector takes when it differs from the one before.
 const SWITCH_BITS: u64 = 2;
 
-const ROUNDS: usize = 4;
+/// The most groups in the sample.
+const SAMPLE_LEN: usize = 1000;
+const SAMPLE_ROUNDS: usize = 3;
+const FULL_ROUNDS: usize = 2;
+
+/// The selector of a group that is not counted in any table yet.
+const UNSELECTED: u8 = u8::MAX;
 
 /// Each of these numbers of symbols pays for describing one more table.
-const MORE_TABLES_FROM: [usize; MAX_TABLES - MIN_TABLES] = [200, 600, 1200, 2400];
+const MORE_TABLES_FROM: [usize; MAX_TABLES - MIN_TABLES] = [4_000, 12_000, 24_000, 48_000];
 
 #[derive(Clone, Debug)]
 struct Table {
@@ -68,10 +74,17 @@ impl Tables {
         self.alphabet_len = alphabet_len;
         self.tables.clear();
         self.tables.resize(MIN_TABLES + more, Table::EMPTY);
-        self.seed(symbols);
+        self.selectors.clear();
+        self.selectors
+            .resize(symbols.len().div_ceil(GROUP_LEN), UNSELECTED);
+        let sample_stride = self.selectors.len().div_ceil(SAMPLE_LEN);
+        self.seed(symbols, sample_stride);
         self.build_codes();
-        for _ in 0..ROUNDS {
-            self.reselect(symbols);
+        for stride in [sample_stride; SAMPLE_ROUNDS]
+            .into_iter()
+            .chain([1; FULL_ROUNDS])
+        {
+            self.reselect(symbols, stride);
             self.build_codes();
         }
     }
@@ -98,24 +111,25 @@ impl Tables {
             .sum()
     }
 
-    /// Shares the groups out evenly, from those with the smallest symbols to those with the largest.
-    fn seed(&mut self, symbols: &[u16]) {
-        let size = |group: &[u16]| (group.iter().map(|&symbol| symbol.min(5)).sum::<u16>()) as u8;
-        self.selectors.clear();
-        self.selectors.extend(symbols.chunks(GROUP_LEN).map(size));
-        let mut groups_of_size = [0; 256];
-        for &size in &self.selectors {
-            groups_of_size[usize::from(size)] += 1;
-        }
-        let mut smaller = 0;
-        let table_of_size = groups_of_size.map(|groups: usize| {
-            smaller += groups;
-            (smaller - groups) * self.tables.len() / self.selectors.len()
-        });
-        for (selector, group) in self.selectors.iter_mut().zip(symbols.chunks(GROUP_LEN)) {
-            let table = table_of_size[usize::from(*selector)];
+    /// Shares out every `stride`-th group, from those with the smallest symbols to those with the
+    /// largest.
+    fn seed(&mut self, symbols: &[u16], stride: usize) {
+        let magnitude = |group: &[u16]| {
+            group
+                .iter()
+                .map(|&symbol| (symbol + 1).ilog2())
+                .sum::<u32>()
+        };
+        let mut sample: Vec<_> = symbols
+            .chunks(GROUP_LEN)
+            .enumerate()
+            .step_by(stride)
+            .collect();
+        sample.sort_by_cached_key(|(_, group)| magnitude(group));
+        for (rank, &(index, group)) in sample.iter().enumerate() {
+            let table = rank * self.tables.len() / sample.len();
             self.tables[table].add(group);
-            *selector = table as u8;
+            self.selectors[index] = table as u8;
         }
     }
 
@@ -131,8 +145,8 @@ impl Tables {
         }
     }
 
-    /// Moves each group to its best table. Most stay, and their counts are not touched.
-    fn reselect(&mut self, symbols: &[u16]) {
+    /// Moves every `stride`-th group to its best table. Most stay, and their counts are not touched.
+    fn reselect(&mut self, symbols: &[u16], stride: usize) {
         let mut costs = [0u64; SLOTS];
         for (index, lengths) in self.code_lengths().enumerate() {
             for (cost, &length) in costs.iter_mut().zip(lengths) {
@@ -140,19 +154,28 @@ impl Tables {
             }
         }
         let mut previous = 0;
-        for (selector, group) in self.selectors.iter_mut().zip(symbols.chunks(GROUP_LEN)) {
-            let cost = group
-                .iter()
-                .map(|&symbol| costs[usize::from(symbol) % SLOTS])
-                .sum();
-            let best = cheapest(cost, self.tables.len(), previous);
+        let groups = self.selectors.iter_mut().zip(symbols.chunks(GROUP_LEN));
+        for (selector, group) in groups.step_by(stride) {
+            let best = cheapest(group_cost(group, &costs), self.tables.len(), previous);
             if best != usize::from(*selector) {
-                self.tables[usize::from(*selector)].remove(group);
+                if *selector != UNSELECTED {
+                    self.tables[usize::from(*selector)].remove(group);
+                }
                 self.tables[best].add(group);
                 *selector = best as u8;
             }
             previous = best;
         }
+    }
+}
+
+/// The group's cost in every table.
+fn group_cost(group: &[u16], costs: &[u64; SLOTS]) -> u64 {
+    let cost = |&symbol: &u16| costs[usize::from(symbol) % SLOTS];
+    match group.first_chunk::<GROUP_LEN>() {
+        // The known length unrolls the loop.
+        Some(whole) => whole.iter().map(cost).sum(),
+        None => group.iter().map(cost).sum(),
     }
 }
 
