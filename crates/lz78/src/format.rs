@@ -24,7 +24,7 @@ pub(crate) fn write_header(mode: u16) -> [u8; HEADER_LEN] {
 pub(crate) fn parse_header(header: &[u8]) -> Result<Option<u16>, Error> {
     let magic = &header[..header.len().min(MAGIC.len())];
     if !MAGIC.starts_with(magic) && !OLDER_MAGIC.starts_with(magic) {
-        let message = "this is not an LZ78 file, which starts with AC BA AD BA";
+        let message = "this is not an LZ78 file: it lacks the magic number 0xBAADBAAC";
         return Err(Error::new(ErrorKind::BadMagic, 0, message));
     }
     Ok(match *header {

@@ -51,7 +51,7 @@ impl LzwEncoder {
             trie: Trie::new(Restart::AtByte, word_codes(dialect)),
             edges: alloc::vec![Edge::default(); BATCH],
             packer: Packer::new(dialect.layout()),
-            watch: RatioWatch::new(),
+            watch: RatioWatch::starting_at(0, 0),
             pending: Pending::default(),
         };
         Self {
@@ -81,7 +81,7 @@ impl Coder for LzwEncoder {
         stream.stage = Stage::Opening;
         stream.trie.reset(word_codes(stream.dialect));
         stream.packer = Packer::new(stream.dialect.layout());
-        stream.watch = RatioWatch::new();
+        stream.watch = RatioWatch::starting_at(0, 0);
         stream.pending.clear();
     }
 }

@@ -28,7 +28,7 @@ pub(crate) fn parse(header: &[u8]) -> Result<Option<Layout>, Error> {
             [0x1F, 0x8B, ..] => "this is a gzip file, not a .Z file",
             [0x1F, 0x1E, ..] => "this is a pack (Huffman) file, not a .Z file",
             [0x1F, 0xA0, ..] => "this is an SCO compress -H (LZH) file, not a .Z file",
-            _ => "this is not a .Z file, which starts with 1F 9D",
+            _ => "this is not a .Z file: it lacks the magic bytes 1F 9D",
         };
         return Err(Error::new(ErrorKind::BadMagic, 0, message));
     }
