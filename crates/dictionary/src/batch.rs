@@ -110,16 +110,36 @@ pub fn write_codes<O: BitOrder, T: Copy>(
     code: impl Fn(T) -> u32,
 ) -> usize {
     let mut writer = BitWriter::resume(room, *carry);
-    let (pairs, last) = items.as_chunks();
-    for &[first, second] in pairs {
-        writer.put(code(first).into(), width);
-        writer.put(code(second).into(), width);
-        writer.flush();
-    }
-    for &item in last {
-        writer.put(code(item).into(), width);
-    }
+    let rest = if 4 * width <= ACCUMULATOR_BITS {
+        write_groups::<O, T, 4>(&mut writer, width, items, &code)
+    } else {
+        write_groups::<O, T, 2>(&mut writer, width, items, &code)
+    };
+    write_groups::<O, T, 1>(&mut writer, width, rest, &code);
     let written;
     (written, *carry) = writer.suspend();
     written
+}
+
+/// Writes `N` codes for each store, and returns the items that are left over.
+#[inline(always)]
+fn write_groups<'i, O: BitOrder, T: Copy, const N: usize>(
+    writer: &mut BitWriter<'_, O>,
+    width: u32,
+    items: &'i [T],
+    code: impl Fn(T) -> u32,
+) -> &'i [T] {
+    let (groups, rest) = items.as_chunks::<N>();
+    for group in groups {
+        let codes = group.iter().map(|&item| u64::from(code(item)));
+        let join = |joined, code| joined << width | code;
+        let joined = if O::MSB_FIRST {
+            codes.fold(0, join)
+        } else {
+            codes.rfold(0, join)
+        };
+        writer.put(joined, N as u32 * width);
+        writer.flush();
+    }
+    rest
 }

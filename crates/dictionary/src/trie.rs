@@ -14,7 +14,7 @@ const LARGE_SLOTS: usize = 4 * LARGE_CODES;
 const VACANT: u16 = 0;
 
 /// 2⁶⁴ divided by the golden ratio, the multiplier of Fibonacci hashing.
-const HASH_MULTIPLIER: u64 = 0x9E37_79B9_7F4A_7C15;
+const BYTE_MULTIPLIER: u64 = 0x9E37_79B9_7F4A_7C15;
 
 /// A word of the dictionary and the byte that followed it in the input.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -64,6 +64,21 @@ struct Word {
     hash: u64,
 }
 
+impl Word {
+    #[inline]
+    fn empty(code: u16) -> Self {
+        Self { code, hash: 0 }
+    }
+
+    #[inline]
+    fn literal(byte: u8) -> Self {
+        Self {
+            code: byte.into(),
+            hash: Hasher::of_byte(byte),
+        }
+    }
+}
+
 /// A trie that cuts its input into the longest words it knows, and learns a longer one from each.
 ///
 /// The edges live in an open-addressing table. An edge's slot is chosen by a hash of the word's
@@ -79,8 +94,7 @@ pub struct Trie {
     first_code: usize,
     next_code: usize,
     code_limit: usize,
-    /// The hash of the empty word.
-    seed: u64,
+    hasher: Hasher,
     /// The word matched so far. LZW has none before its first byte.
     word: Option<Word>,
 }
@@ -91,9 +105,7 @@ impl Trie {
     pub fn new(restart: Restart, codes: Range<usize>) -> Self {
         let slots = vec![VACANT; SMALL_SLOTS];
         let mut trie = Self {
-            // An address varies from run to run, which makes it hard to prepare an input whose
-            // words collide. The codes do not depend on it.
-            seed: (slots.as_ptr().addr() as u64).wrapping_mul(HASH_MULTIPLIER),
+            hasher: Hasher::seeded_by(slots.as_ptr().addr()),
             slots,
             edges: vec![Edge::default(); SMALL_CODES],
             restart,
@@ -115,10 +127,7 @@ impl Trie {
         self.next_code = self.first_code;
         self.code_limit = codes.end.clamp(self.first_code, LARGE_CODES);
         self.word = match self.restart {
-            Restart::AfterByte(code) => Some(Word {
-                code,
-                hash: self.seed,
-            }),
+            Restart::AfterByte(code) => Some(Word::empty(code)),
             Restart::AtByte => None,
         };
     }
@@ -164,16 +173,13 @@ impl Trie {
     pub fn parse(&mut self, input: &[u8], found: &mut [Edge]) -> Parsed {
         let (word, skipped) = match (self.word, input.first()) {
             (Some(word), _) => (word, 0),
-            (None, Some(&byte)) => (literal(self.seed, byte), 1),
+            (None, Some(&byte)) => (Word::literal(byte), 1),
             (None, None) => return Parsed { bytes: 0, edges: 0 },
         };
         let input = &input[skipped..];
-        let seed = self.seed;
         let parsed = match self.restart {
-            Restart::AtByte => self.parse_from(word, input, found, |byte| literal(seed, byte)),
-            Restart::AfterByte(code) => {
-                self.parse_from(word, input, found, |_| Word { code, hash: seed })
-            }
+            Restart::AtByte => self.parse_from(word, input, found, Word::literal),
+            Restart::AfterByte(code) => self.parse_from(word, input, found, |_| Word::empty(code)),
         };
         Parsed {
             bytes: skipped + parsed.bytes,
@@ -189,28 +195,38 @@ impl Trie {
         restart: impl Fn(u8) -> Word,
     ) -> Parsed {
         if self.is_full() {
-            return self.walk::<false>(word, input, found, restart);
+            return match self.slots.len() {
+                SMALL_SLOTS => {
+                    self.walk::<SMALL_SLOTS, SMALL_CODES, false>(word, input, found, restart)
+                }
+                _ => self.walk::<LARGE_SLOTS, LARGE_CODES, false>(word, input, found, restart),
+            };
         }
         if self.next_code == self.edges.len() {
             self.grow();
         }
-        let room = self.code_limit.min(self.edges.len()) - self.next_code;
-        let room = room.min(found.len());
-        let parsed = self.walk::<true>(word, input, &mut found[..room], restart);
+        let room = found
+            .len()
+            .min(self.code_limit.min(self.edges.len()) - self.next_code);
+        let found = &mut found[..room];
+        let parsed = match self.slots.len() {
+            SMALL_SLOTS => self.walk::<SMALL_SLOTS, SMALL_CODES, true>(word, input, found, restart),
+            _ => self.walk::<LARGE_SLOTS, LARGE_CODES, true>(word, input, found, restart),
+        };
         self.next_code += parsed.edges;
         parsed
     }
 
+    /// With the sizes as constants, masks take the place of bounds checks.
     #[inline(never)]
-    fn walk<const LEARN: bool>(
+    fn walk<const SLOTS: usize, const CODES: usize, const LEARN: bool>(
         &mut self,
         mut word: Word,
         input: &[u8],
         found: &mut [Edge],
         restart: impl Fn(u8) -> Word,
     ) -> Parsed {
-        let (slots, edges) = (&mut self.slots[..], &mut self.edges[..]);
-        let mask = slots.len() - 1;
+        let (slots, edges) = (&mut self.slots[..SLOTS], &mut self.edges[..CODES]);
         let mut bytes = input.iter();
         let mut count = 0;
         // `word` is in the trie and spells the input since the last edge found. At least three
@@ -221,13 +237,13 @@ impl Trie {
                     break 'words;
                 };
                 let edge = Edge::new(word.code, byte);
-                word.hash = extend_hash(word.hash, byte);
-                let mut slot = home_slot(word.hash);
+                word.hash = self.hasher.extend(word.hash, byte);
+                let mut slot = home_slot::<SLOTS>(word.hash);
                 word.code = loop {
-                    slot &= mask;
+                    slot %= SLOTS;
                     match slots[slot] {
                         VACANT => break 'bytes (edge, slot),
-                        child if edges[usize::from(child)] == edge => break child,
+                        child if edges[usize::from(child) % CODES] == edge => break child,
                         _ => slot += 1,
                     }
                 };
@@ -235,7 +251,7 @@ impl Trie {
             if LEARN {
                 let code = self.next_code + count;
                 slots[slot] = code as u16;
-                edges[code] = edge;
+                edges[code % CODES] = edge;
             }
             found[count] = edge;
             count += 1;
@@ -254,16 +270,18 @@ impl Trie {
         self.slots.clear();
         self.slots.resize(LARGE_SLOTS, VACANT);
         self.edges.resize(LARGE_CODES, Edge::default());
-        let mut hashes: Vec<u64> = (0..SMALL_CODES)
-            .map(|code| match self.restart {
-                Restart::AtByte => literal(self.seed, code as u8).hash,
-                Restart::AfterByte(_) => self.seed,
-            })
-            .collect();
+        let mut hashes = vec![0; SMALL_CODES];
+        if self.restart == Restart::AtByte {
+            for (hash, byte) in hashes.iter_mut().zip(0..=u8::MAX) {
+                *hash = Word::literal(byte).hash;
+            }
+        }
         for code in self.first_code..self.next_code {
             let edge = self.edges[code];
-            hashes[code] = extend_hash(hashes[usize::from(edge.code()) % SMALL_CODES], edge.byte());
-            let mut slot = home_slot(hashes[code]);
+            hashes[code] = self
+                .hasher
+                .extend(hashes[usize::from(edge.code()) % SMALL_CODES], edge.byte());
+            let mut slot = home_slot::<LARGE_SLOTS>(hashes[code]);
             while self.slots[slot] != VACANT {
                 slot = (slot + 1) % LARGE_SLOTS;
             }
@@ -272,21 +290,33 @@ impl Trie {
     }
 }
 
-#[inline]
-fn literal(seed: u64, byte: u8) -> Word {
-    Word {
-        code: byte.into(),
-        hash: extend_hash(seed, byte),
+/// A running hash of a word's bytes: a polynomial in this odd number.
+#[derive(Clone, Copy, Debug)]
+struct Hasher(u64);
+
+impl Hasher {
+    /// An address varies from run to run, which makes it hard to prepare an input whose words
+    /// collide. The codes do not depend on it.
+    fn seeded_by(address: usize) -> Self {
+        let mixed = (address as u64).wrapping_mul(BYTE_MULTIPLIER);
+        // The powers of a number that is 5 modulo 8 take longest to repeat, which suits runs.
+        Self((mixed ^ mixed >> 32).wrapping_mul(BYTE_MULTIPLIER) << 3 | 5)
+    }
+
+    #[inline]
+    fn extend(self, hash: u64, byte: u8) -> u64 {
+        hash.wrapping_mul(self.0).wrapping_add(Self::of_byte(byte))
+    }
+
+    /// Never 0, or all runs of one byte would collide.
+    #[inline]
+    fn of_byte(byte: u8) -> u64 {
+        (u64::from(byte) + 1).wrapping_mul(BYTE_MULTIPLIER)
     }
 }
 
+/// Where the search for a word starts among `SLOTS` slots. A product's top bits are its best mixed.
 #[inline]
-fn extend_hash(hash: u64, byte: u8) -> u64 {
-    hash.wrapping_add(byte.into()).wrapping_mul(HASH_MULTIPLIER)
-}
-
-/// A product's top bits are its best mixed.
-#[inline]
-fn home_slot(hash: u64) -> usize {
-    (hash >> (u64::BITS - LARGE_SLOTS.ilog2())) as usize
+fn home_slot<const SLOTS: usize>(hash: u64) -> usize {
+    (hash >> (u64::BITS - SLOTS.ilog2())) as usize
 }
