@@ -13,12 +13,9 @@ use super::bits::{Bits, Halt};
 use super::header::Header;
 use super::symbols::SymbolReader;
 use crate::crc::BlockCrc;
-use crate::format::{GROUP_LEN, Level};
+use crate::format::Level;
 use crate::randomised::derandomise;
 use crate::runs::RunDecoder;
-
-/// Symbols that pass from the Huffman stage to the next at once.
-const BATCH_LEN: usize = 40 * GROUP_LEN;
 
 /// The least room for the last column, and for expanded runs.
 const LEAST_ROOM: usize = 8 << 10;
@@ -92,7 +89,6 @@ pub(crate) struct BlockDecoder {
     limit: usize,
     header: Header,
     symbols: SymbolReader,
-    batch: Vec<u16>,
     /// Made once the header is read.
     ranks: Option<ZeroRunDecoder>,
     /// The last column is its first `len` bytes. Afterwards it takes the expanded runs.
@@ -105,7 +101,7 @@ impl BlockDecoder {
     /// Starts on the block whose marker is at bit `start`, and has just been read.
     pub(crate) fn begin(&mut self, start: u64, level: Level) {
         (self.start, self.limit, self.len) = (start, level.block_len(), 0);
-        (self.symbols, self.ranks) = Default::default();
+        self.ranks = None;
         self.header.restart();
     }
 
@@ -124,35 +120,24 @@ impl BlockDecoder {
     }
 
     fn read_last_column(&mut self, bits: &mut Bits<'_>) -> Result<(), Halt> {
-        self.batch.resize(BATCH_LEN, 0);
+        let ranks = self.ranks.get_or_insert_with(|| {
+            self.symbols.begin(&self.header);
+            ZeroRunDecoder::new(&self.header.used)
+        });
         loop {
-            let (count, stop) = self.symbols.read(&self.header, bits, &mut self.batch);
-            self.extend_last_column(count)?;
+            let (symbols, stop) = self.symbols.read(&self.header, bits);
+            let Some(len) = extend(&mut self.buffer, self.len, self.limit, |room| {
+                ranks.push(symbols, room)
+            }) else {
+                let limit = self.limit;
+                let message =
+                    format!("a block is longer than the {limit} bytes of its stream's level");
+                return Err(self.fault(ErrorKind::Corrupt, message).into());
+            };
+            self.len = len;
             if let Some(stop) = stop {
                 return self.symbols.outcome(stop, bits);
             }
-        }
-    }
-
-    /// Adds the bytes of the batch's first `count` symbols. Memory grows only as they need it.
-    fn extend_last_column(&mut self, count: usize) -> Result<(), Error> {
-        let ranks = self
-            .ranks
-            .get_or_insert_with(|| ZeroRunDecoder::new(&self.header.used));
-        loop {
-            let room = self.buffer.len().min(self.limit);
-            if let Some(written) =
-                ranks.push(&self.batch[..count], &mut self.buffer[self.len..room])
-            {
-                self.len += written;
-                return Ok(());
-            }
-            if room == self.limit {
-                let message =
-                    format!("a block is longer than the {room} bytes of its stream's level");
-                return Err(self.fault(ErrorKind::Corrupt, message));
-            }
-            lend(&mut self.buffer, (2 * room).clamp(LEAST_ROOM, self.limit));
         }
     }
 
@@ -211,6 +196,24 @@ impl BlockDecoder {
     /// An error in the block as a whole, placed at its start.
     fn fault(&self, kind: ErrorKind, message: String) -> Error {
         Error::new(kind, self.start / 8, message)
+    }
+}
+
+/// Offers `write` ever more room after `len`, so that memory grows only as the data needs it.
+/// Returns the new length, or `None` if that would pass `limit`.
+fn extend(
+    buffer: &mut Vec<u8>,
+    len: usize,
+    limit: usize,
+    mut write: impl FnMut(&mut [u8]) -> Option<usize>,
+) -> Option<usize> {
+    loop {
+        let end = buffer.len().min(limit);
+        match write(&mut buffer[len..end]) {
+            Some(written) => return Some(len + written),
+            None if end == limit => return None,
+            None => lend(buffer, (2 * end).clamp(LEAST_ROOM, limit)),
+        };
     }
 }
 

@@ -20,11 +20,11 @@ pub(super) struct Header {
     pub(super) randomised: bool,
     pub(super) start_row: u32,
     pub(super) used: [bool; 256],
-    pub(super) alphabet_len: usize,
+    alphabet_len: usize,
     /// For each group of symbols, an index into `tables`.
     pub(super) selectors: Vec<u8>,
     /// Tables past `table_count` are left from earlier blocks.
-    pub(super) tables: Vec<DecodeTable>,
+    tables: Vec<DecodeTable>,
     table_count: usize,
     code_lengths: Vec<u8>,
     next: Field,
@@ -73,6 +73,15 @@ impl Default for Header {
 }
 
 impl Header {
+    pub(super) fn tables(&self) -> &[DecodeTable] {
+        &self.tables[..self.table_count]
+    }
+
+    /// The symbol that ends the block.
+    pub(super) fn end_of_block(&self) -> usize {
+        self.alphabet_len - 1
+    }
+
     pub(super) fn restart(&mut self) {
         self.used.fill(false);
         self.selectors.clear();

@@ -9,34 +9,39 @@ use crate::format::{BLOCK_MARKER, MARKER_BITS};
 const STRIDE: usize = 4;
 const STRIDE_BITS: usize = 8 * STRIDE;
 
-/// One bit for each pair of bytes, set if the pair can be inside a marker.
-static PAIRS: [u64; 1 << 10] = {
-    let mut pairs = [0; 1 << 10];
+/// For each byte of a pair and each value: bit `lead` is set if the byte has that value when a
+/// marker starts `lead` bits before the pair.
+static BYTE_LEADS: [[u32; 256]; 2] = {
+    let mut leads = [[0; 256]; 2];
     let mut lead = 0;
     while lead < STRIDE_BITS {
         let pair = (BLOCK_MARKER >> (MARKER_BITS as usize - 16 - lead)) as u16;
-        pairs[pair as usize / 64] |= 1 << (pair % 64);
+        leads[0][pair as usize / 256] |= 1 << lead;
+        leads[1][pair as usize % 256] |= 1 << lead;
         lead += 1;
     }
-    pairs
+    leads
 };
 
 /// The first bit, from `from` on, where a whole block marker starts in `bytes`.
 pub(super) fn find_marker(bytes: &[u8], from: usize) -> Option<usize> {
     let first = from.div_ceil(8);
-    let mut rest = bytes.get(first..)?;
-    while let Some(&pair) = rest.first_chunk() {
-        let pair = u16::from_be_bytes(pair);
-        if PAIRS[usize::from(pair) / 64] >> (pair % 64) & 1 == 1 {
-            let at = 8 * (bytes.len() - rest.len());
-            let mut starts = from.max(at.saturating_sub(STRIDE_BITS - 1))..=at;
-            if let Some(start) = starts.find(|&start| is_marker(bytes, start)) {
-                return Some(start);
-            }
+    let mut probes = bytes.get(first..)?.as_chunks::<STRIDE>().0.iter();
+    let whole = probes.len();
+    // Each pass compares the 32 starts that lead up to a hit, or to the end of the probes.
+    loop {
+        let hit = probes.any(may_be_in_marker);
+        let at = 8 * (first + STRIDE * (whole - probes.len() - usize::from(hit)));
+        let mut starts = from.max(at.saturating_sub(STRIDE_BITS - 1))..=at;
+        let found = starts.find(|&start| is_marker(bytes, start));
+        if found.is_some() || !hit {
+            return found;
         }
-        rest = rest.get(STRIDE..)?;
     }
-    None
+}
+
+fn may_be_in_marker(&[first, second, ..]: &[u8; STRIDE]) -> bool {
+    BYTE_LEADS[0][usize::from(first)] & BYTE_LEADS[1][usize::from(second)] != 0
 }
 
 fn is_marker(bytes: &[u8], start: usize) -> bool {

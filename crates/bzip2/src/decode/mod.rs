@@ -2,6 +2,7 @@
 
 mod bits;
 mod block;
+mod bursts;
 mod header;
 mod markers;
 mod segments;

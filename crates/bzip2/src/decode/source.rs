@@ -60,8 +60,8 @@ impl BlockSource {
             buffers.consume((self.stream.offset() - piece.offset) as usize);
             return event;
         };
+        cutter.feed(&mut self.pipeline, buffers);
         loop {
-            cutter.feed(&mut self.pipeline, buffers);
             let wait = cutter.has_ended() || !self.pipeline.has_room();
             let Some(Segment {
                 bytes,
@@ -78,15 +78,21 @@ impl BlockSource {
                 is_last: *is_last,
             };
             let take_decoded = |start, level, block: &mut _| ahead.take(start, level, block);
-            match self
+            let event = self
                 .stream
-                .read(piece, &mut self.decoder, block, take_decoded)?
-            {
-                Event::Starved if ahead.was_wasted() => cutter.back_off(self.stream.level()),
-                Event::Starved => {}
-                event => return Ok(event),
+                .read(piece, &mut self.decoder, block, take_decoded)?;
+            // A used segment goes before its block is delivered, so that the threads stay busy.
+            let is_used = self.stream.offset() == piece.offset + bytes.len() as u64;
+            if event == Event::Starved || (is_used && !piece.is_last) {
+                if ahead.was_wasted() {
+                    cutter.back_off(self.stream.level());
+                }
+                self.pipeline.retire();
+                cutter.feed(&mut self.pipeline, buffers);
             }
-            self.pipeline.retire();
+            if event != Event::Starved {
+                return Ok(event);
+            }
         }
     }
 }

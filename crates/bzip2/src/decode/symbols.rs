@@ -1,17 +1,22 @@
 //! Reads a block's Huffman codes.
 
 use alloc::format;
+use alloc::vec::Vec;
 
 use rumple_bitio::{BitReader, Msb};
 use rumple_codec::{Error, ErrorKind};
 use rumple_huffman::DecodeTable;
 
 use super::bits::{Bits, Halt};
+use super::bursts::{BURST_LEN, Bursts};
 use super::header::Header;
 use crate::format::GROUP_LEN;
 
-/// Symbols read for each refill. Longer codewords than usual cause another.
-const PER_REFILL: usize = 5;
+/// Symbols that pass to the next stage at once.
+const BATCH_LEN: usize = 40 * GROUP_LEN;
+
+/// Building a table's bursts takes about the time that they save on this many groups.
+const GROUPS_PER_BURST_TABLE: usize = 200;
 
 /// Why a batch of symbols ended before it was full.
 #[derive(Clone, Copy, Debug)]
@@ -22,41 +27,60 @@ pub(super) enum Stop {
     NoSelector,
 }
 
-/// How far the symbols of a block have been read.
+/// Reads the symbols of one block after another.
 #[derive(Debug, Default)]
 pub(super) struct SymbolReader {
+    /// The symbols of this block that have been read.
     count: usize,
+    batch: Vec<u16>,
+    /// One for each table, or none in a short block.
+    bursts: Vec<Bursts>,
 }
 
 impl SymbolReader {
-    /// Fills `batch`, or stops short. Returns how many symbols it holds; the block's last is not one.
-    pub(super) fn read(
-        &mut self,
-        header: &Header,
-        bits: &mut Bits<'_>,
-        batch: &mut [u16],
-    ) -> (usize, Option<Stop>) {
+    pub(super) fn begin(&mut self, header: &Header) {
+        self.count = 0;
+        self.batch.resize(BATCH_LEN + BURST_LEN, 0);
+        let tables = header.tables();
+        let is_long = header.selectors.len() >= GROUPS_PER_BURST_TABLE * tables.len();
+        self.bursts
+            .resize(if is_long { tables.len() } else { 0 }, Bursts::EMPTY);
+        for (bursts, table) in self.bursts.iter_mut().zip(tables) {
+            bursts.rebuild(table, header.end_of_block());
+        }
+    }
+
+    /// Reads a batch of symbols, and says why if it is short. The block's last symbol is left out.
+    pub(super) fn read(&mut self, header: &Header, bits: &mut Bits<'_>) -> (&[u16], Option<Stop>) {
         // A local copy stays in registers.
         let mut reader = bits.reader;
-        let (mut filled, mut stop) = (0, None);
-        while filled < batch.len() && stop.is_none() {
-            let Some(&selector) = header.selectors.get(self.count / GROUP_LEN) else {
-                stop = Some(Stop::NoSelector);
-                break;
-            };
-            let end = batch.len().min(filled + GROUP_LEN - self.count % GROUP_LEN);
-            let mut group = Group {
-                table: &header.tables[usize::from(selector)],
-                end_of_block: header.alphabet_len - 1,
-                reader: &mut reader,
-                count: 0,
-            };
-            stop = group.read(&mut batch[filled..end]).err();
-            filled += group.count;
-            self.count += group.count;
-        }
+        let first = self.count;
+        let stop = self.fill_batch(header, &mut reader).err();
         bits.reader = reader;
-        (filled, stop)
+        (&self.batch[..self.count - first], stop)
+    }
+
+    #[inline(always)]
+    fn fill_batch(&mut self, header: &Header, reader: &mut BitReader<'_, Msb>) -> Result<(), Stop> {
+        let (first, end_of_block) = (self.count, header.end_of_block());
+        for group in first / GROUP_LEN..(first + BATCH_LEN) / GROUP_LEN {
+            let selector = usize::from(*header.selectors.get(group).ok_or(Stop::NoSelector)?);
+            let (table, bursts) = (&header.tables()[selector], self.bursts.get(selector));
+            let (mut at, end) = (self.count - first, (group + 1) * GROUP_LEN - first);
+            while at < end {
+                if let Some(bursts) = bursts {
+                    at += bursts.read(reader, &mut self.batch[at..], end - at);
+                    if at == end {
+                        break;
+                    }
+                }
+                let symbol = read_symbol(reader, table, end_of_block);
+                self.batch[at] = symbol.inspect_err(|_| self.count = first + at)?;
+                at += 1;
+            }
+            self.count = first + end;
+        }
+        Ok(())
     }
 
     /// What `stop` means for the block: nothing wrong, if that has ended.
@@ -78,56 +102,24 @@ impl SymbolReader {
     }
 }
 
-/// Symbols that share a table.
-struct Group<'a, 'input> {
-    table: &'a DecodeTable,
+#[inline(always)]
+fn read_symbol(
+    reader: &mut BitReader<'_, Msb>,
+    table: &DecodeTable,
     end_of_block: usize,
-    reader: &'a mut BitReader<'input, Msb>,
-    count: usize,
-}
-
-impl Group<'_, '_> {
-    #[inline(always)]
-    fn read(&mut self, symbols: &mut [u16]) -> Result<(), Stop> {
-        let (whole, rest) = symbols.as_chunks_mut::<PER_REFILL>();
-        for symbols in whole {
-            self.reader.refill();
-            for symbol in symbols {
-                *symbol = self.next()?;
-            }
-        }
-        for symbol in rest {
-            *symbol = self.next()?;
-        }
-        Ok(())
+) -> Result<u16, Stop> {
+    let buffered = reader.refill();
+    // Past the input stand zeros. The gap in an incomplete code is at its high end, so if those
+    // fall in it, any bits would.
+    let (symbol, length) = table
+        .decode(u64::from(reader.peek(32)) << 32)
+        .ok_or(Stop::InvalidCode)?;
+    if length > buffered {
+        return Err(Stop::Starved);
     }
-
-    /// A codeword that lies within the buffered bits is right, whatever stands behind them.
-    #[inline(always)]
-    fn next(&mut self) -> Result<u16, Stop> {
-        let (symbol, length) = match self.look_up() {
-            Some((symbol, length)) if length <= self.reader.buffered() => (symbol, length),
-            _ => {
-                core::hint::cold_path();
-                let buffered = self.reader.refill();
-                // Past the input stand zeros. The gap in an incomplete code is at its high end, so
-                // if those fall in it, any bits would.
-                let found = self.look_up().ok_or(Stop::InvalidCode)?;
-                (found.1 <= buffered)
-                    .then_some(found)
-                    .ok_or(Stop::Starved)?
-            }
-        };
-        self.reader.consume(length);
-        if symbol == self.end_of_block {
-            return Err(Stop::EndOfBlock);
-        }
-        self.count += 1;
-        Ok(symbol as u16)
+    reader.consume(length);
+    if symbol == end_of_block {
+        return Err(Stop::EndOfBlock);
     }
-
-    #[inline(always)]
-    fn look_up(&self) -> Option<(usize, u32)> {
-        self.table.decode(u64::from(self.reader.peek(32)) << 32)
-    }
+    Ok(symbol as u16)
 }
