@@ -6,8 +6,13 @@ use core::fmt;
 use crate::shape::{TransformError, at_least, check_len, lane_len};
 use crate::sort::{self, sort_rotations, work_len, write_last_column};
 
-/// The longest text that [`suffix_array`] takes: one byte less than 1 GiB.
-pub const MAX_TEXT_LEN: usize = sort::MAX_LEN - 1;
+/// The longest text that [`suffix_array`] takes: one byte less than 1 GiB, or than 256 MiB where
+/// addresses have 32 bits.
+pub const MAX_TEXT_LEN: usize = if usize::BITS > 32 {
+    sort::MAX_LEN - 1
+} else {
+    (256 << 20) - 1
+};
 
 /// Returns the offsets of the suffixes of `text`, in the order of the suffixes.
 ///

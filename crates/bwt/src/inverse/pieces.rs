@@ -41,7 +41,6 @@ struct Marks {
     first: u32,
 }
 
-#[derive(Clone, Copy, Default)]
 struct Walker {
     row: u32,
     /// Where its stripe starts.
@@ -100,19 +99,16 @@ impl Pieces {
         let lines = (links.len() / WALKERS + 2 * marks.spacing as usize) / CACHE_LINE;
         let stripe_len = ((lines | 1) * CACHE_LINE) as u32;
         let stripes = at_least(&mut self.stripes, WALKERS * stripe_len as usize);
-        let pieces = &mut self.pieces[..];
-
-        let mut unstarted = 0..pieces.len() as u32;
-        let mut walkers = [Walker::default(); WALKERS];
-        for (walker, piece) in walkers.iter_mut().zip(&mut unstarted) {
-            *walker = Walker {
-                row: marks.row(piece),
-                stripe: piece * stripe_len,
-                piece,
-            };
-            pieces[piece as usize].end = walker.stripe + stripe_len;
-        }
-        let mut walking = &mut walkers[..unstarted.start as usize];
+        let mut queue = Queue {
+            pieces: &mut self.pieces,
+            marks,
+            started: 0,
+        };
+        let mut walkers: [Walker; WALKERS] = core::array::from_fn(|index| {
+            let stripe = index as u32 * stripe_len;
+            queue.start(stripe, stripe + stripe_len)
+        });
+        let mut walking = without_idle(&mut walkers);
 
         // Every walker has filled its stripe down to just above `offset`.
         for offset in (0..stripe_len).rev() {
@@ -122,24 +118,17 @@ impl Pieces {
                 stripes[at as usize] = links.step(&mut walker.row);
                 if marks.piece(walker.row).is_some() {
                     core::hint::cold_path();
-                    pieces[walker.piece as usize].stop(at, walker.row);
-                    walker.piece = unstarted.next().unwrap_or(IDLE);
-                    if walker.piece == IDLE {
-                        any_idle = true;
-                    } else {
-                        walker.row = marks.row(walker.piece);
-                        pieces[walker.piece as usize].end = at;
-                    }
+                    queue.stop(walker, at);
+                    *walker = queue.start(walker.stripe, at);
+                    any_idle |= walker.piece == IDLE;
                 }
             }
             if any_idle {
-                walking.sort_unstable_by_key(|walker| walker.piece);
-                let busy = walking.partition_point(|walker| walker.piece != IDLE);
-                walking = &mut walking[..busy];
+                walking = without_idle(walking);
             }
         }
         for walker in walking {
-            pieces[walker.piece as usize].stop(walker.stripe, walker.row);
+            queue.stop(walker, walker.stripe);
         }
     }
 
@@ -172,10 +161,46 @@ impl Pieces {
     }
 }
 
-impl Piece {
-    fn stop(&mut self, start: u32, next_row: u32) {
-        (self.start, self.next_row) = (start, next_row);
+/// Hands out the pieces in order, and records where their bytes are.
+struct Queue<'a> {
+    pieces: &'a mut [Piece],
+    marks: Marks,
+    started: u32,
+}
+
+impl Queue<'_> {
+    /// A walker on the next piece, whose bytes will go just below `end` in `stripe`.
+    #[inline]
+    fn start(&mut self, stripe: u32, end: u32) -> Walker {
+        let piece = self.started;
+        let Some(record) = self.pieces.get_mut(piece as usize) else {
+            return Walker {
+                row: 0,
+                stripe,
+                piece: IDLE,
+            };
+        };
+        record.end = end;
+        self.started += 1;
+        Walker {
+            row: self.marks.row(piece),
+            stripe,
+            piece,
+        }
     }
+
+    /// Ends the piece that `walker` is on, whose bytes reach down to `start`.
+    #[inline]
+    fn stop(&mut self, walker: &Walker, start: u32) {
+        let record = &mut self.pieces[walker.piece as usize];
+        (record.start, record.next_row) = (start, walker.row);
+    }
+}
+
+fn without_idle(walkers: &mut [Walker]) -> &mut [Walker] {
+    walkers.sort_unstable_by_key(|walker| walker.piece);
+    let busy = walkers.partition_point(|walker| walker.piece != IDLE);
+    &mut walkers[..busy]
 }
 
 /// Fills `block`, from its start, with repeats of its last `period` bytes.
