@@ -1,3 +1,226 @@
-use crate::bench::Bench;
+//! The Huffman block coder, against zstd's huff0.
 
-pub fn measure(_: &Bench<'_>) {}
+use std::ffi::{c_int, c_uint};
+
+use rumple::huffman::BlockCoder;
+use zstd_sys as _;
+
+use crate::bench::{Bench, Row};
+
+const BLOCK_LEN: usize = 64 << 10;
+const PEER: &str = "huff0";
+
+pub fn measure(bench: &Bench<'_>) {
+    race(bench, "block coder", Some(1.1), BlockCoder::new());
+    // What processors with fewer instructions get. huff0 keeps all of its own.
+    for (name, coder) in BlockCoder::for_each_processor().skip(1) {
+        race(bench, &format!("{name} kernel"), None, coder);
+    }
+}
+
+fn race(bench: &Bench<'_>, name: &str, target: Option<f64>, coder: BlockCoder) {
+    let (mut ours, mut peer) = (Side::new(bench, coder), Side::new(bench, Huff0::new()));
+    let row = |direction| Row {
+        target,
+        ..Row::new(format!("Huffman {direction}, {name}"), PEER)
+    };
+    let lens = bench.file_lens();
+    bench.race(
+        row("decode"),
+        &lens,
+        |case| ours.decode(case),
+        |case| peer.decode(case),
+    );
+    let sized = row("encode").sizes(ours.size(), peer.size(), 0.5);
+    let plain = |case: usize| &bench.files[case].bytes;
+    bench.race(
+        sized,
+        &lens,
+        |case| ours.encode(case, plain(case)),
+        |case| peer.encode(case, plain(case)),
+    );
+}
+
+/// Codes one block. Its sizes are the caller's to keep.
+trait Blocks {
+    fn encode(&mut self, plain: &[u8], packed: &mut [u8]) -> usize;
+    fn decode(&mut self, packed: &[u8], plain: &mut [u8]);
+}
+
+impl Blocks for BlockCoder {
+    fn encode(&mut self, plain: &[u8], packed: &mut [u8]) -> usize {
+        BlockCoder::encode(self, plain, packed).unwrap()
+    }
+
+    fn decode(&mut self, packed: &[u8], plain: &mut [u8]) {
+        BlockCoder::decode(self, packed, plain).unwrap();
+    }
+}
+
+/// A coder, and its buffers for every file.
+struct Side<B> {
+    coder: B,
+    cases: Vec<Case>,
+}
+
+struct Case {
+    packed: Vec<u8>,
+    sizes: Vec<usize>,
+    restored: Vec<u8>,
+}
+
+impl<B: Blocks> Side<B> {
+    /// Checks the round trip of every file.
+    fn new(bench: &Bench<'_>, coder: B) -> Self {
+        let mut side = Self {
+            coder,
+            cases: Vec::new(),
+        };
+        for (case, file) in bench.files.iter().enumerate() {
+            let len = file.bytes.len();
+            side.cases.push(Case {
+                packed: vec![0; BlockCoder::max_packed_len(len)],
+                sizes: vec![0; len.div_ceil(BLOCK_LEN)],
+                restored: vec![0; len],
+            });
+            side.encode(case, &file.bytes);
+            side.decode(case);
+            assert!(side.cases[case].restored == file.bytes, "{}", file.name);
+        }
+        side
+    }
+
+    fn size(&self) -> usize {
+        self.cases.iter().flat_map(|case| &case.sizes).sum()
+    }
+
+    fn encode(&mut self, case: usize, plain: &[u8]) {
+        let Case { packed, sizes, .. } = &mut self.cases[case];
+        let mut written = 0;
+        for (block, size) in plain.chunks(BLOCK_LEN).zip(sizes) {
+            *size = self.coder.encode(block, &mut packed[written..]);
+            written += *size;
+        }
+    }
+
+    fn decode(&mut self, case: usize) {
+        let Case {
+            packed,
+            sizes,
+            restored,
+        } = &mut self.cases[case];
+        let mut read = 0;
+        for (block, &size) in restored.chunks_mut(BLOCK_LEN).zip(&*sizes) {
+            self.coder.decode(&packed[read..][..size], block);
+            read += size;
+        }
+    }
+}
+
+// zstd-sys links these but has no bindings for them. They are declared in zstd's `huf.h`.
+unsafe extern "C" {
+    fn HUF_compress4X_repeat(
+        packed: *mut u8,
+        capacity: usize,
+        plain: *const u8,
+        len: usize,
+        max_symbol: c_uint,
+        max_length: c_uint,
+        workspace: *mut u64,
+        workspace_size: usize,
+        table: *mut usize,
+        repeat: *mut c_int,
+        flags: c_int,
+    ) -> usize;
+
+    fn HUF_decompress4X_hufOnly_wksp(
+        table: *mut u32,
+        plain: *mut u8,
+        len: usize,
+        packed: *const u8,
+        size: usize,
+        workspace: *mut u64,
+        workspace_size: usize,
+        flags: c_int,
+    ) -> usize;
+}
+
+/// huff0 as zstd calls it for literals: four streams, 11-bit codes, and its own choice of one or
+/// two symbols for each look-up, in assembly where there is BMI2.
+struct Huff0 {
+    workspace: Vec<u64>,
+    encode_table: Vec<usize>,
+    decode_table: Vec<u32>,
+    flags: c_int,
+}
+
+impl Huff0 {
+    const MAX_LENGTH: c_uint = 11;
+    const DECODE_TABLE_BITS: u32 = 12;
+
+    fn new() -> Self {
+        #[cfg(target_arch = "x86_64")]
+        let has_bmi2 = is_x86_feature_detected!("bmi2");
+        #[cfg(not(target_arch = "x86_64"))]
+        let has_bmi2 = false;
+        let mut decode_table = vec![0; 1 + (1 << Self::DECODE_TABLE_BITS)];
+        decode_table[0] = Self::DECODE_TABLE_BITS * 0x0100_0001;
+        Self {
+            workspace: vec![0; 2048],
+            encode_table: vec![0; 257],
+            decode_table,
+            flags: has_bmi2.into(),
+        }
+    }
+}
+
+impl Blocks for Huff0 {
+    fn encode(&mut self, plain: &[u8], packed: &mut [u8]) -> usize {
+        // SAFETY: each pointer goes with its length, and the tables have the sizes of `huf.h`.
+        let size = unsafe {
+            HUF_compress4X_repeat(
+                packed.as_mut_ptr(),
+                packed.len(),
+                plain.as_ptr(),
+                plain.len(),
+                u8::MAX.into(),
+                Self::MAX_LENGTH,
+                self.workspace.as_mut_ptr(),
+                size_of_val(&self.workspace[..]),
+                self.encode_table.as_mut_ptr(),
+                &mut 0,
+                self.flags,
+            )
+        };
+        // huff0 leaves it to the caller to store a block that would not shrink.
+        if size == 0 {
+            packed[..plain.len()].copy_from_slice(plain);
+            return plain.len();
+        }
+        assert!(size <= plain.len(), "huff0 failed to encode");
+        size
+    }
+
+    fn decode(&mut self, packed: &[u8], plain: &mut [u8]) {
+        match packed {
+            [only_byte] => plain.fill(*only_byte),
+            _ if packed.len() == plain.len() => plain.copy_from_slice(packed),
+            _ => {
+                // SAFETY: as in `encode`.
+                let len = unsafe {
+                    HUF_decompress4X_hufOnly_wksp(
+                        self.decode_table.as_mut_ptr(),
+                        plain.as_mut_ptr(),
+                        plain.len(),
+                        packed.as_ptr(),
+                        packed.len(),
+                        self.workspace.as_mut_ptr(),
+                        size_of_val(&self.workspace[..]),
+                        self.flags,
+                    )
+                };
+                assert_eq!(len, plain.len(), "huff0 failed to decode");
+            }
+        }
+    }
+}

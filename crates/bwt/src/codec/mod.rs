@@ -1,14 +1,15 @@
 //! The `bwt` format: the transform's start rows, then its last column in sections.
 
 mod cluster;
+mod payload;
 mod section;
 mod streams;
 
-use alloc::{format, vec::Vec};
+use alloc::{string::ToString, vec::Vec};
 
 use rumple_bitio::{BitRead, BitReader, BitWrite, BitWriter};
+use rumple_codec::Error;
 use rumple_codec::frame::BlockFormat;
-use rumple_codec::{Error, ErrorKind};
 
 use crate::{Inverter, MAX_BLOCK_LEN, Sorter};
 use section::{SECTION_LEN, SectionCoder};
@@ -77,7 +78,7 @@ impl BlockFormat for BwtBlocks {
         rumple_huffman::check_payload(read, packed)?;
         let last_column = &self.last_column[..plain.len()];
         let inverted = self.inverter.invert(last_column, &self.start_rows, plain);
-        inverted.map_err(|cause| Error::new(ErrorKind::Corrupt, 0, format!("{cause}")))
+        inverted.map_err(|cause| payload::corrupt(0, cause.to_string()))
     }
 }
 

@@ -3,11 +3,12 @@
 use alloc::{format, vec::Vec};
 
 use rumple_bitio::{BitRead, BitReader};
-use rumple_codec::{Error, ErrorKind};
+use rumple_codec::Error;
 use rumple_huffman::BlockCoder;
 
 use super::cluster::Clusters;
 use super::front;
+use super::payload::{Input, Output, corrupt};
 use super::streams::{GROUP_LEN, Streams};
 use crate::{ZeroRunDecoder, ZeroRunEncoder, move_to_front, undo_move_to_front};
 
@@ -234,53 +235,4 @@ impl<'a, G: Iterator<Item = &'a [u8; GROUP_LEN]>> Widened<G> {
         }
         Ok(&piece[..len])
     }
-}
-
-/// The room for a section. Its methods give `None` when that runs out.
-struct Output<'a> {
-    packed: &'a mut [u8],
-    written: usize,
-}
-
-impl Output<'_> {
-    fn bytes(&mut self, bytes: &[u8]) -> Option<()> {
-        let room = self.packed[self.written..].get_mut(..bytes.len())?;
-        room.copy_from_slice(bytes);
-        self.written += bytes.len();
-        Some(())
-    }
-
-    fn block(&mut self, huffman: &mut BlockCoder, plain: &[u8]) -> Option<()> {
-        self.written += huffman.encode(plain, &mut self.packed[self.written..])?;
-        Some(())
-    }
-}
-
-/// A block's payload, and how much of it has been read.
-struct Input<'a> {
-    packed: &'a [u8],
-    read: usize,
-}
-
-impl Input<'_> {
-    fn bytes<const N: usize>(&mut self) -> Result<[u8; N], Error> {
-        let bytes = self.packed[self.read..].first_chunk().ok_or_else(|| {
-            corrupt(
-                self.packed.len(),
-                "a block ends inside a section's header".into(),
-            )
-        })?;
-        self.read += N;
-        Ok(*bytes)
-    }
-
-    fn block(&mut self, huffman: &mut BlockCoder, plain: &mut [u8]) -> Result<(), Error> {
-        let size = huffman.decode(&self.packed[self.read..], plain);
-        self.read += size.map_err(|error| error.offset_by(self.read as u64))?;
-        Ok(())
-    }
-}
-
-fn corrupt(offset: usize, message: alloc::string::String) -> Error {
-    Error::new(ErrorKind::Corrupt, offset as u64, message)
 }

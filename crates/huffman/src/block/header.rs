@@ -1,6 +1,6 @@
 //! A segment's header: its length, and the code length of each symbol in it.
 
-use alloc::{format, vec::Vec};
+use alloc::{format, string::String, vec::Vec};
 
 use rumple_bitio::{BitReader, BitWriter};
 use rumple_codec::{Error, ErrorKind};
@@ -145,7 +145,7 @@ impl Fields<'_> {
     }
 
     #[cold]
-    fn corrupt(&self, message: alloc::string::String) -> Error {
+    fn corrupt(&self, message: String) -> Error {
         Error::new(ErrorKind::Corrupt, self.0.position() / 8, message)
     }
 }

@@ -32,8 +32,8 @@ const MAX_SEGMENT_LEN: usize = 1 << header::LEN_BITS;
 
 /// Huffman-codes blocks of bytes, with no frame around them and no checksum.
 ///
-/// The caller keeps each block's length. A coder holds nothing but its working memory, of at most
-/// 512 KiB, so one can serve any number of blocks in any order, in both directions.
+/// The caller keeps each block's length. A coder holds nothing but its working memory, of less
+/// than 1 MiB, so one can serve any number of blocks in any order, in both directions.
 ///
 /// ```
 /// use rumple_huffman::BlockCoder;
@@ -67,12 +67,17 @@ impl BlockCoder {
         Self::default()
     }
 
-    /// One coder for each set of instructions that this processor has, the fastest first.
+    /// For tests and benchmarks: a coder for each kernel that runs here, by name, the fastest first.
     #[doc(hidden)]
-    pub fn for_each_processor() -> impl Iterator<Item = Self> {
-        Processor::available().map(|processor| Self {
-            processor,
-            ..Self::default()
+    pub fn for_each_processor() -> impl Iterator<Item = (&'static str, Self)> {
+        Processor::available().map(|(name, processor)| {
+            (
+                name,
+                Self {
+                    processor,
+                    ..Self::default()
+                },
+            )
         })
     }
 
@@ -187,10 +192,7 @@ impl BlockCoder {
 
 impl fmt::Debug for BlockCoder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut fields = f.debug_struct("BlockCoder");
-        fields
-            .field("processor", &self.processor)
-            .finish_non_exhaustive()
+        f.debug_struct("BlockCoder").finish_non_exhaustive()
     }
 }
 

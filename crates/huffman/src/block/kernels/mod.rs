@@ -49,7 +49,7 @@ pub(super) trait Task {
 }
 
 /// A choice of [`Kernel`]. All of them give the same bytes.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub(super) enum Processor {
     Portable,
     #[cfg(feature = "simd")]
@@ -57,11 +57,13 @@ pub(super) enum Processor {
 }
 
 impl Processor {
-    /// The choices that run here, the fastest first.
-    pub(super) fn available() -> impl Iterator<Item = Self> {
-        let portable = core::iter::once(Self::Portable);
+    /// The choices that run here, by name, the fastest first.
+    pub(super) fn available() -> impl Iterator<Item = (&'static str, Self)> {
+        let portable = core::iter::once(("portable", Self::Portable));
         #[cfg(feature = "simd")]
-        return vector::levels().map(Self::Vector).chain(portable);
+        return vector::levels()
+            .map(|(name, level)| (name, Self::Vector(level)))
+            .chain(portable);
         #[cfg(not(feature = "simd"))]
         portable
     }
@@ -77,7 +79,9 @@ impl Processor {
 
 impl Default for Processor {
     fn default() -> Self {
-        Self::available().next().unwrap_or(Self::Portable)
+        Self::available()
+            .next()
+            .map_or(Self::Portable, |(_, fastest)| fastest)
     }
 }
 

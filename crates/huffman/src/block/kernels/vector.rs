@@ -45,16 +45,17 @@ static ORDERS: [Orders; 256] = {
 };
 
 /// The levels with a byte shuffle that this processor runs, the fastest first.
-pub(super) fn levels() -> impl Iterator<Item = Level> {
+pub(super) fn levels() -> impl Iterator<Item = (&'static str, Level)> {
     let best = Level::new();
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
     let levels = [
-        best.as_avx512().map(Level::Avx512),
-        best.as_avx2().map(Level::Avx2),
-        best.as_sse4_2().map(Level::Sse4_2),
+        best.as_avx512()
+            .map(|simd| ("AVX-512", Level::Avx512(simd))),
+        best.as_avx2().map(|simd| ("AVX2", Level::Avx2(simd))),
+        best.as_sse4_2().map(|simd| ("SSE4.2", Level::Sse4_2(simd))),
     ];
     #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
-    let levels = [(!best.is_fallback()).then_some(best)];
+    let levels = [(!best.is_fallback()).then_some(("vector", best))];
     levels.into_iter().flatten()
 }
 
