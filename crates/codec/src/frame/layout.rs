@@ -133,10 +133,13 @@ impl Ledger {
                     self.blocks
                 ),
             ),
-            [0, ..] => (
+            [0, _, stated] => (
                 ErrorKind::ChecksumMismatch,
-                "the end mark's checksum is wrong: headers are damaged or blocks are out of order"
-                    .into(),
+                format!(
+                    "the headers' checksum is {:#010x}, but the end mark says {stated:#010x}: \
+                     a header is damaged or blocks are out of order",
+                    self.checksum.clone().finalize()
+                ),
             ),
             [plain_len, ..] if plain_len > self.block_size => (
                 ErrorKind::Corrupt,

@@ -84,3 +84,12 @@ pub fn fibonacci(len: usize) -> Vec<u8> {
     word.truncate(len);
     word
 }
+
+/// Named inputs of three kinds, for benchmarks that are given no files.
+pub fn samples(len: usize) -> [(&'static str, Vec<u8>); 3] {
+    [
+        ("text", text(len, 1)),
+        ("four-symbols", alphabet(len, 4, 2)),
+        ("runs", runs(len, 12, 3)),
+    ]
+}
