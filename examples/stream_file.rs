@@ -1,0 +1,44 @@
+//! Compresses a file of any size to a new `.bz2` file in constant memory, and reads that back.
+
+use std::fs::File;
+use std::io::{self, BufReader};
+use std::path::Path;
+use std::process::ExitCode;
+
+use rumple::Codec;
+use rumple::bzip2::Bzip2;
+use rumple::io::{Reader, Writer};
+
+fn main() -> ExitCode {
+    let arguments: Vec<_> = std::env::args_os().skip(1).collect();
+    let [plain, packed] = &arguments[..] else {
+        eprintln!("usage: stream_file FILE NEW_FILE.bz2");
+        return ExitCode::from(2);
+    };
+    if let Err(error) = stream(plain.as_ref(), packed.as_ref()) {
+        eprintln!(
+            "stream_file: {} to {}: {error}",
+            plain.display(),
+            packed.display()
+        );
+        return ExitCode::FAILURE;
+    }
+    ExitCode::SUCCESS
+}
+
+fn stream(plain: &Path, packed: &Path) -> io::Result<()> {
+    let codec = Bzip2::default();
+
+    let mut source = File::open(plain)?;
+    let mut writer = Writer::new(codec.encoder(), File::create_new(packed)?);
+    let plain_len = io::copy(&mut source, &mut writer)?;
+    let packed_len = writer.finish()?.metadata()?.len();
+    println!("wrote {plain_len} bytes as {packed_len}");
+
+    let mut reader = Reader::new(codec.decoder(), BufReader::new(File::open(packed)?));
+    println!(
+        "read {} bytes back",
+        io::copy(&mut reader, &mut io::sink())?
+    );
+    Ok(())
+}
