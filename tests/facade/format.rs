@@ -1,0 +1,73 @@
+//! Names, detection, and the errors that every format gives alike.
+
+use rumple::{Codec, ErrorKind, Format};
+use rumple_codec::testkit::{Kit, data};
+
+const WITH_MAGIC: [Format; 5] = [
+    Format::Huffman,
+    Format::Lz78,
+    Format::Lzw,
+    Format::Bwt,
+    Format::Bzip2,
+];
+
+#[test]
+fn names_and_extensions_lead_back_to_their_format() {
+    let names: Vec<_> = Format::ALL.iter().map(Format::to_string).collect();
+    assert_eq!(
+        names.join(" "),
+        "huffman lz78 lzw bwt bzip2 lzw-gif lzw-tiff lzw-pdf bwt-text huffman-text lzw-text"
+    );
+    for &format in Format::ALL {
+        assert_eq!(format.name().parse(), Ok(format));
+        assert_eq!(Format::from_extension(format.extension()), Some(format));
+    }
+    assert_eq!(
+        "gzip".parse::<Format>().unwrap_err().kind(),
+        ErrorKind::InvalidSetting
+    );
+}
+
+#[test]
+fn formats_with_a_magic_number_are_detected_from_four_bytes() {
+    for &format in Format::ALL {
+        let packed = Kit::new(format).check(&data::text(20_000, 1));
+        assert_eq!(
+            Format::detect(&packed[..4]),
+            WITH_MAGIC.contains(&format).then_some(format)
+        );
+    }
+    assert_eq!(
+        Format::detect(&0x8BAD_BEEF_u32.to_le_bytes()),
+        Some(Format::Lz78)
+    );
+    assert_eq!(Format::detect(b""), None);
+}
+
+#[test]
+fn each_refuses_the_others_by_their_magic_number() {
+    for written in WITH_MAGIC {
+        let packed = written.encode(b"some bytes").unwrap();
+        for read in WITH_MAGIC.into_iter().filter(|&read| read != written) {
+            assert_eq!(
+                read.decode(&packed).unwrap_err().kind(),
+                ErrorKind::BadMagic,
+                "{read} on {written}"
+            );
+        }
+    }
+}
+
+#[test]
+fn decode_stops_at_a_gibibyte_and_names_the_way_past_it() {
+    let bomb = Format::Huffman
+        .encode(&vec![0; 1 << 20])
+        .unwrap()
+        .repeat(1025);
+    let error = Format::Huffman.decode(&bomb).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::OutputLimit);
+    assert!(
+        error.to_string().contains("1073741824 bytes (decode_into"),
+        "{error}"
+    );
+}

@@ -1,0 +1,4 @@
+//! What holds across all the formats.
+
+mod format;
+mod huge;
