@@ -28,12 +28,7 @@ impl File {
     }
 
     pub fn generated() -> Vec<Self> {
-        let inputs = [
-            ("text", data::text(3 << 20, 1)),
-            ("four symbols", data::alphabet(1 << 20, 4, 2)),
-            ("runs", data::runs(1 << 20, 12, 3)),
-        ];
-        inputs
+        data::samples(2 << 20)
             .map(|(name, bytes)| Self {
                 name: name.into(),
                 bytes,
@@ -92,20 +87,40 @@ impl<'a> Bench<'a> {
         })
     }
 
-    /// Times `ours` and `peer` on every case, and adds the row. Case `i` has `plain_lens[i]` plain bytes.
+    /// Adds the row, as [`time`](Self::time) measures it.
+    pub fn race<A, B>(
+        &self,
+        row: Row,
+        plain_lens: &[usize],
+        ours: impl FnMut(usize) -> A,
+        peer: impl FnMut(usize) -> B,
+    ) {
+        self.add(self.time(row, plain_lens, ours, peer));
+    }
+
+    /// Whether `--row` lets this job through, for a row that is costly to set up.
+    pub fn wants(&self, job: &str) -> bool {
+        job.contains(&self.options.row)
+    }
+
+    pub fn add(&self, row: Option<Row>) {
+        self.rows.borrow_mut().extend(row);
+    }
+
+    /// Times `ours` and `peer` on every case, if the row is wanted. Case `i` has `plain_lens[i]` plain bytes.
     ///
     /// The sides take turns, so that both meet the same noise, and each round passes over all the
     /// cases, so that no small one stays in the branch predictor. Each case's best time counts.
     /// The caller checks beforehand that both sides give the right bytes.
-    pub fn race<A, B>(
+    pub fn time<A, B>(
         &self,
         mut row: Row,
         plain_lens: &[usize],
         mut ours: impl FnMut(usize) -> A,
         mut peer: impl FnMut(usize) -> B,
-    ) {
-        if !row.job.contains(&self.options.row) {
-            return;
+    ) -> Option<Row> {
+        if !self.wants(&row.job) {
+            return None;
         }
         let mut best = vec![[Duration::MAX; 2]; plain_lens.len()];
         let (start, mut rounds) = (Instant::now(), 0);
@@ -134,7 +149,7 @@ impl<'a> Bench<'a> {
                 best.iter().map(|best| best[side]).sum(),
             )
         });
-        self.rows.borrow_mut().push(row);
+        Some(row)
     }
 
     /// The length of each file, for rows whose cases are the files.
