@@ -74,10 +74,7 @@ impl Decode {
             (Field::BeforeRun, b'0'..=b'9') => self.count(append_digit(0, byte))?,
             (Field::Count(count), b'0'..=b'9') => self.count(append_digit(count, byte))?,
             (Field::Count(0), b' ') => {
-                return Err(Fault::new(
-                    ErrorKind::Corrupt,
-                    "a run has the count 0".into(),
-                ));
+                return Err(Fault::corrupt("a run has the count 0"));
             }
             (Field::Count(count), b' ') => Field::RunByte(count),
             (Field::Count(count) | Field::RunByte(count), b'\n') => {
@@ -110,14 +107,12 @@ impl Decode {
         let (row, len) = (self.row, self.runs.len());
         if row >= len {
             let cause = format!("the row number is {row}, but these runs make only {len} rows");
-            return Err(Fault::new(ErrorKind::Corrupt, cause));
+            return Err(Fault::corrupt(cause));
         }
-        self.repeats_left = self.runs.invert(row, &mut self.period).ok_or_else(|| {
-            Fault::new(
-                ErrorKind::Corrupt,
-                "these runs are not the last column of any line".into(),
-            )
-        })?;
+        self.repeats_left = self
+            .runs
+            .invert(row, &mut self.period)
+            .ok_or_else(|| Fault::corrupt("these runs are not the last column of any line"))?;
         self.runs.clear();
         Ok(())
     }

@@ -44,11 +44,17 @@ impl Fault {
         Self { kind, cause }
     }
 
+    /// The text breaks its format.
+    #[cold]
+    pub fn corrupt(cause: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Corrupt, cause.into())
+    }
+
     /// The text has `byte` where the format has `expected`.
     #[cold]
     pub fn unexpected(byte: u8, expected: &str) -> Self {
         let cause = format!("expected {expected}, found '{}'", byte.escape_ascii());
-        Self::new(ErrorKind::Corrupt, cause)
+        Self::corrupt(cause)
     }
 
     /// The text ends where the format has `expected`.

@@ -25,8 +25,7 @@ enum Field {
     RawByte(u8),
     TabAfterRawByte(u8),
     Code(u8),
-    /// The text, at this node of the trie.
-    Bits(usize),
+    Bits,
 }
 
 impl Field {
@@ -38,7 +37,7 @@ impl Field {
             Self::RawByte(_) => "the byte that has this entry's value",
             Self::TabAfterRawByte(_) => "a tab before this entry's code",
             Self::Code(_) => "a code of 0s and 1s, and the end of the line",
-            Self::Bits(_) => "a 0 or a 1",
+            Self::Bits => "a 0 or a 1",
         }
     }
 }
@@ -54,6 +53,8 @@ pub(super) struct Decode {
     /// The code of the entry being read.
     code: String,
     trie: CodeTrie,
+    /// Where the bits of the current code have led in the trie.
+    node: usize,
 }
 
 impl Decode {
@@ -65,31 +66,39 @@ impl Decode {
             listed: Vec::new(),
             code: String::new(),
             trie: CodeTrie::new(),
+            node: CodeTrie::ROOT,
         }
     }
 
     #[inline]
-    fn read_bit(&self, node: usize, byte: u8, out: &mut Vec<u8>) -> Result<Field, Fault> {
-        match (byte, self.trie.follow(node, byte)) {
-            (b'0' | b'1', Branch::Node(child)) => Ok(Field::Bits(child)),
+    fn read_bit(&mut self, byte: u8, out: &mut Vec<u8>) -> Result<(), Fault> {
+        match (byte, self.trie.follow(self.node, byte)) {
+            (b'0' | b'1', Branch::Node(child)) => self.node = child,
             (b'0' | b'1', Branch::Leaf(plain)) => {
                 out.push(plain);
-                Ok(Field::Bits(CodeTrie::ROOT))
+                self.node = CodeTrie::ROOT;
             }
-            (b'0' | b'1', Branch::Unused) => Err(Fault::new(
+            _ if is_white_space(byte) => {}
+            _ => return Err(self.bad_bit(byte)),
+        }
+        Ok(())
+    }
+
+    fn bad_bit(&self, byte: u8) -> Fault {
+        match byte {
+            b'0' | b'1' => Fault::new(
                 ErrorKind::InvalidCode,
                 "no code in the table starts with these bits".into(),
-            )),
-            _ if is_white_space(byte) => Ok(Field::Bits(node)),
+            ),
             // Most likely the value of an entry that the count left out.
-            (b'2'..=b'9', _) => {
-                let expected = format!(
-                    "only 0s and 1s after the {} entries that the table claims",
-                    self.stated_entries
-                );
-                Err(Fault::unexpected(byte, &expected))
+            b'2'..=b'9' => {
+                let entries = self.stated_entries;
+                Fault::unexpected(
+                    byte,
+                    &format!("only 0s and 1s after the {entries} entries that the table claims"),
+                )
             }
-            _ => Err(Fault::unexpected(byte, self.field.expected())),
+            _ => Fault::unexpected(byte, self.field.expected()),
         }
     }
 
@@ -104,18 +113,18 @@ impl Decode {
             (Field::Value(value), b'0'..=b'9') => Field::Value(append_digit(value, byte)),
             (Field::Value(value), b'\t') => match u8::try_from(value) {
                 Ok(value) => Field::RawByte(value),
-                Err(_) => return Err(corrupt(format!("{value} is not a byte value"))),
+                Err(_) => return Err(Fault::corrupt(format!("{value} is not a byte value"))),
             },
             // An editor that strips trailing blanks takes the tab from the entry of a line break.
             (Field::Value(value @ (0x0A | 0x0D)), b'\n') => Field::TabAfterRawByte(value as u8),
-            (Field::Value(_), b'\n') => return Err(corrupt(self.missing_entries())),
+            (Field::Value(_), b'\n') => return Err(Fault::corrupt(self.missing_entries())),
             // A raw CR is read as LF, like every other line break.
             (Field::RawByte(b'\r'), b'\n') => Field::TabAfterRawByte(b'\r'),
             (Field::RawByte(value), _) if byte == value => Field::TabAfterRawByte(value),
             (Field::TabAfterRawByte(value), b'\t') => Field::Code(value),
 
             (Field::Code(value), b'0' | b'1') if self.code.len() == MAX_CODE_LEN => {
-                return Err(corrupt(format!(
+                return Err(Fault::corrupt(format!(
                     "the code of byte {value} is longer than {MAX_CODE_LEN} bits"
                 )));
             }
@@ -132,14 +141,14 @@ impl Decode {
 
     fn start_table(&mut self, count: usize) -> Result<Field, Fault> {
         if count > BYTE_VALUES {
-            return Err(corrupt(format!(
+            return Err(Fault::corrupt(format!(
                 "the table claims {count} entries, but there are only {BYTE_VALUES} byte values"
             )));
         }
         if let Some(given) = self.given_table.as_ref().map(CodeTable::len)
             && given != count
         {
-            return Err(corrupt(format!(
+            return Err(Fault::corrupt(format!(
                 "the table has {count} entries, but the frequency file has {given}"
             )));
         }
@@ -153,15 +162,17 @@ impl Decode {
             && given != Some(code)
         {
             let given = given.unwrap_or("none");
-            return Err(corrupt(format!(
+            return Err(Fault::corrupt(format!(
                 "byte {value} has the code {code}, but the frequency file gives it {given}"
             )));
         }
         if self.listed.contains(&value) {
-            return Err(corrupt(format!("byte {value} is in the table twice")));
+            return Err(Fault::corrupt(format!(
+                "byte {value} is in the table twice"
+            )));
         }
         if !self.trie.insert(code.as_bytes(), value) {
-            return Err(corrupt(format!(
+            return Err(Fault::corrupt(format!(
                 "the code {code} of byte {value} and an earlier one overlap: one starts with the other"
             )));
         }
@@ -174,7 +185,7 @@ impl Decode {
         if self.listed.len() < self.stated_entries {
             Field::BeforeEntry
         } else {
-            Field::Bits(CodeTrie::ROOT)
+            Field::Bits
         }
     }
 
@@ -192,10 +203,10 @@ impl Filter for Decode {
 
     #[inline]
     fn push(&mut self, byte: u8, out: &mut Vec<u8>) -> Result<(), Fault> {
-        self.field = match self.field {
-            Field::Bits(node) => self.read_bit(node, byte, out)?,
-            _ => self.read_table(byte)?,
-        };
+        match self.field {
+            Field::Bits => self.read_bit(byte, out)?,
+            _ => self.field = self.read_table(byte)?,
+        }
         Ok(())
     }
 
@@ -204,8 +215,8 @@ impl Filter for Decode {
             self.field = self.start_table(count)?;
         }
         match self.field {
-            Field::Bits(CodeTrie::ROOT) => Ok(()),
-            Field::Bits(_) => Err(Fault::truncated("the rest of a code")),
+            Field::Bits if self.node == CodeTrie::ROOT => Ok(()),
+            Field::Bits => Err(Fault::truncated("the rest of a code")),
             Field::BeforeCount => Err(Fault::truncated(self.field.expected())),
             _ => Err(Fault::new(ErrorKind::Truncated, self.missing_entries())),
         }
@@ -216,9 +227,6 @@ impl Filter for Decode {
         self.listed.clear();
         self.code.clear();
         self.trie.clear();
+        self.node = CodeTrie::ROOT;
     }
-}
-
-fn corrupt(cause: String) -> Fault {
-    Fault::new(ErrorKind::Corrupt, cause)
 }
