@@ -18,7 +18,7 @@ use rumple::Coder;
 const MAX_FILE_LEN: u64 = 64 << 20;
 
 /// Why a program stops early.
-pub enum Failure {
+pub(crate) enum Failure {
     /// The command line is wrong.
     Usage,
     /// The data is bad or I/O failed, for this one-line reason.
@@ -29,12 +29,16 @@ pub enum Failure {
 
 impl Failure {
     /// A failure that names the file or stream it concerns.
-    pub fn about(subject: impl AsRef<OsStr>, cause: impl Display) -> Self {
+    pub(crate) fn about(subject: impl AsRef<OsStr>, cause: impl Display) -> Self {
         Self::Cause(format!("{}: {cause}", subject.as_ref().display()))
     }
 
     /// A failure from copying `input` through a coder to `output`.
-    pub fn of_copy(error: &io::Error, input: impl AsRef<OsStr>, output: impl AsRef<OsStr>) -> Self {
+    pub(crate) fn of_copy(
+        error: &io::Error,
+        input: impl AsRef<OsStr>,
+        output: impl AsRef<OsStr>,
+    ) -> Self {
         match error.kind() {
             io::ErrorKind::BrokenPipe => Self::ClosedPipe,
             io::ErrorKind::StorageFull | io::ErrorKind::FileTooLarge | io::ErrorKind::WriteZero => {
@@ -46,7 +50,10 @@ impl Failure {
 }
 
 /// Runs `program` on the arguments. Exits with 1 for bad data or I/O, and 2 for misuse.
-pub fn main(usage: &str, program: impl FnOnce(Vec<OsString>) -> Result<(), Failure>) -> ExitCode {
+pub(crate) fn main(
+    usage: &str,
+    program: impl FnOnce(Vec<OsString>) -> Result<(), Failure>,
+) -> ExitCode {
     let arguments: Vec<_> = std::env::args_os().skip(1).collect();
     let outcome = if arguments
         .iter()
@@ -67,7 +74,7 @@ pub fn main(usage: &str, program: impl FnOnce(Vec<OsString>) -> Result<(), Failu
 }
 
 /// Removes `flag` from the arguments, and says whether it was there.
-pub fn take_flag(arguments: &mut Vec<OsString>, flag: &str) -> bool {
+pub(crate) fn take_flag(arguments: &mut Vec<OsString>, flag: &str) -> bool {
     arguments
         .extract_if(.., |argument| argument == flag)
         .count()
@@ -75,7 +82,7 @@ pub fn take_flag(arguments: &mut Vec<OsString>, flag: &str) -> bool {
 }
 
 /// The path that an argument names, unless it looks like an option.
-pub fn path(argument: &OsStr) -> Result<&Path, Failure> {
+pub(crate) fn path(argument: &OsStr) -> Result<&Path, Failure> {
     match argument.as_encoded_bytes() {
         [b'-', ..] => Err(Failure::Usage),
         _ => Ok(Path::new(argument)),
@@ -83,7 +90,7 @@ pub fn path(argument: &OsStr) -> Result<&Path, Failure> {
 }
 
 /// The folder that the last, optional argument names; by default the current one.
-pub fn folder(arguments: &[OsString]) -> Result<&Path, Failure> {
+pub(crate) fn folder(arguments: &[OsString]) -> Result<&Path, Failure> {
     match arguments {
         [] => Ok(Path::new(".")),
         [folder] => path(folder),
@@ -92,7 +99,7 @@ pub fn folder(arguments: &[OsString]) -> Result<&Path, Failure> {
 }
 
 /// Reads a whole file of up to 64 MiB.
-pub fn read_file(path: &Path) -> Result<Vec<u8>, Failure> {
+pub(crate) fn read_file(path: &Path) -> Result<Vec<u8>, Failure> {
     let mut bytes = Vec::new();
     File::open(path)
         .and_then(|file| file.take(MAX_FILE_LEN + 1).read_to_end(&mut bytes))
@@ -107,7 +114,7 @@ pub fn read_file(path: &Path) -> Result<Vec<u8>, Failure> {
 }
 
 /// Lets `write` fill a file beside `path`, which takes its place only if all goes well.
-pub fn replace_file(
+pub(crate) fn replace_file(
     path: &Path,
     write: impl FnOnce(&mut File) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
@@ -126,26 +133,26 @@ pub fn replace_file(
 }
 
 /// Writes to standard output.
-pub fn print(text: impl Display) -> Result<(), Failure> {
+pub(crate) fn print(text: impl Display) -> Result<(), Failure> {
     write!(io::stdout(), "{text}")
         .map_err(|error| Failure::of_copy(&error, "standard output", "standard output"))
 }
 
 /// Codes standard input to standard output.
-pub fn filter(coder: impl Coder, input: StandardInput) -> Result<(), Failure> {
+pub(crate) fn filter(coder: impl Coder, input: StandardInput) -> Result<(), Failure> {
     rumple::io::copy(coder, BufReader::new(input), io::stdout().lock())
         .map(drop)
         .map_err(|error| Failure::of_copy(&error, "standard input", "standard output"))
 }
 
 /// Standard input, with a line feed added if that is asked for and its last line has none.
-pub struct StandardInput {
+pub(crate) struct StandardInput {
     add_final_newline: bool,
     line_is_open: bool,
 }
 
 impl StandardInput {
-    pub fn new(add_final_newline: bool) -> Self {
+    pub(crate) fn new(add_final_newline: bool) -> Self {
         Self {
             add_final_newline,
             line_is_open: false,
