@@ -11,6 +11,7 @@ use rumple_bitio::{BitRead, BitReader, BitWrite, BitWriter};
 use rumple_codec::Error;
 use rumple_codec::frame::BlockFormat;
 
+use crate::shape::at_least;
 use crate::{Inverter, MAX_BLOCK_LEN, Sorter};
 use section::{SECTION_LEN, SectionCoder};
 
@@ -53,7 +54,7 @@ impl BlockFormat for BwtBlocks {
 
     fn encode(&mut self, plain: &[u8], packed: &mut [u8]) -> Option<usize> {
         self.start_rows.resize(lanes(plain.len()), 0);
-        let last_column = front(&mut self.last_column, plain.len());
+        let last_column = at_least(&mut self.last_column, plain.len());
         self.sorter
             .transform(plain, last_column, &mut self.start_rows)
             .ok()?;
@@ -91,7 +92,7 @@ impl BwtBlocks {
             self.start_rows.push(reader.read(row_bits(len))?);
         }
         let mut read = reader.position().div_ceil(8) as usize;
-        for section in front(&mut self.last_column, len).chunks_mut(SECTION_LEN) {
+        for section in at_least(&mut self.last_column, len).chunks_mut(SECTION_LEN) {
             read = self.sections.decode(packed, read, section)?;
         }
         Ok(read)
@@ -113,14 +114,4 @@ fn lanes(len: usize) -> usize {
 /// The bits that hold any row of a block of `len` bytes.
 fn row_bits(len: usize) -> u32 {
     len.next_power_of_two().ilog2()
-}
-
-/// The first `len` bytes of a buffer whose contents do not matter, which grows to just that size.
-fn front(buffer: &mut Vec<u8>, len: usize) -> &mut [u8] {
-    if buffer.len() < len {
-        // Freeing first keeps the peak down, and fresh zeroed pages cost nothing until used.
-        *buffer = Vec::new();
-        *buffer = alloc::vec![0; len];
-    }
-    &mut buffer[..len]
 }

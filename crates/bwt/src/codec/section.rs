@@ -7,9 +7,9 @@ use rumple_codec::Error;
 use rumple_huffman::BlockCoder;
 
 use super::cluster::Clusters;
-use super::front;
 use super::payload::{Input, Output, corrupt};
 use super::streams::{GROUP_LEN, Streams};
+use crate::shape::at_least;
 use crate::{ZeroRunDecoder, ZeroRunEncoder, move_to_front, undo_move_to_front};
 
 /// The bytes of the last column in each section but the last. A section's buffers stay in cache.
@@ -49,7 +49,7 @@ impl SectionCoder {
         let (form, body) = packed.split_first_mut()?;
         let ranked = self.encode_ranked(section, body);
         let room = ranked.unwrap_or(body.len());
-        let trial = front(
+        let trial = at_least(
             &mut self.sorted,
             room.min(BlockCoder::max_packed_len(section.len())),
         );
@@ -70,7 +70,7 @@ impl SectionCoder {
         self.make_symbols(section, &used);
         let count = self.symbols.len();
         let groups = count.div_ceil(GROUP_LEN);
-        let selectors = front(&mut self.selectors, groups);
+        let selectors = at_least(&mut self.selectors, groups);
         self.clusters.choose(&self.symbols, selectors);
 
         let mut out = Output { packed, written: 0 };
@@ -86,7 +86,7 @@ impl SectionCoder {
         undo_move_to_front(selectors);
 
         let streams = Streams::new(selectors);
-        let sorted = front(&mut self.sorted, groups * GROUP_LEN);
+        let sorted = at_least(&mut self.sorted, groups * GROUP_LEN);
         for (group, slot) in self.symbols.chunks(GROUP_LEN).zip(streams.slots()) {
             sorted[slot * GROUP_LEN..][..group.len()].copy_from_slice(group);
         }
@@ -164,12 +164,12 @@ impl SectionCoder {
                 format!("a section of {len} bytes has {count} symbols"),
             ));
         }
-        let selectors = front(&mut self.selectors, count.div_ceil(GROUP_LEN));
+        let selectors = at_least(&mut self.selectors, count.div_ceil(GROUP_LEN));
         input.block(&mut self.huffman, selectors)?;
         undo_move_to_front(selectors);
 
         let streams = Streams::new(selectors);
-        let sorted = front(&mut self.sorted, count.next_multiple_of(GROUP_LEN));
+        let sorted = at_least(&mut self.sorted, count.next_multiple_of(GROUP_LEN));
         for range in streams.ranges(count) {
             input.block(&mut self.huffman, &mut sorted[range])?;
         }

@@ -42,6 +42,8 @@ impl Task for Partition<'_> {
 
 impl Partition<'_> {
     /// Writes the bitmaps of `node`, whose `len` symbols are at the front of `ranks`.
+    ///
+    /// The children's lists go side by side in `spare`, and theirs in `ranks`, which is then free.
     fn descend(
         &mut self,
         kernel: impl Kernel,

@@ -1,6 +1,7 @@
 //! The code tree, with each full subtree of up to 16 symbols folded into one leaf: a group.
 
 use alloc::vec::Vec;
+use core::ops::Range;
 
 /// The longest codeword.
 pub(super) const MAX_LENGTH: u8 = 20;
@@ -10,7 +11,7 @@ pub(super) const MAX_FIELD_BITS: u8 = 4;
 
 pub(super) const MAX_GROUP_LEN: usize = 1 << MAX_FIELD_BITS;
 
-/// The size of a table by length, where lengths are looked up that no codeword has.
+/// The size of a table by length. It covers any depth plus any field.
 const LENGTHS: usize = (MAX_LENGTH + MAX_FIELD_BITS) as usize + 1;
 
 /// A symbol that occurs, and the length of its codeword.
@@ -49,32 +50,19 @@ pub(super) struct Tree {
 impl Tree {
     /// Builds the tree of a complete code, whose `entries` are in symbol order.
     pub(super) fn rebuild(&mut self, entries: &[Entry]) -> Node<'_> {
-        let mut counts = [0; LENGTHS];
-        for entry in entries {
-            counts[usize::from(entry.length)] += 1;
-        }
-        let mut next = [0; LENGTHS];
-        for length in 1..next.len() {
-            next[length] = next[length - 1] + counts[length - 1];
-        }
-        let mut by_length = [0; 256 + MAX_GROUP_LEN];
-        let mut ends = next;
-        for entry in entries {
-            let end = &mut ends[usize::from(entry.length)];
-            by_length[*end] = entry.symbol;
-            *end += 1;
-        }
-
+        let (by_length, mut waiting) = sort_by_length(entries);
         // Going down the tree meets the larger groups of each length before its smaller ones.
         self.groups.clear();
-        let (mut prefix, mut rank) = (0, 0);
-        let mut depth = 0;
+        let (mut depth, mut prefix, mut rank) = (0, 0, 0);
         while rank < entries.len() {
             for field_bits in 0..MAX_FIELD_BITS + 1 {
-                let (length, size) = (usize::from(depth + field_bits), 1 << field_bits);
-                while ends[length] - next[length] >= size {
+                let (waiting, size) = (
+                    &mut waiting[usize::from(depth + field_bits)],
+                    1 << field_bits,
+                );
+                while waiting.len() >= size {
                     let mut symbols = [0; MAX_GROUP_LEN];
-                    symbols.copy_from_slice(&by_length[next[length]..][..MAX_GROUP_LEN]);
+                    symbols.copy_from_slice(&by_length[waiting.start..][..MAX_GROUP_LEN]);
                     self.groups.push(Group {
                         depth,
                         prefix,
@@ -82,7 +70,7 @@ impl Tree {
                         first_rank: rank as u8,
                         symbols,
                     });
-                    next[length] += size;
+                    waiting.start += size;
                     rank += size;
                     prefix += 1 << (MAX_LENGTH - depth);
                 }
@@ -95,6 +83,27 @@ impl Tree {
             depth: 0,
         }
     }
+}
+
+/// The symbols by code length, padded for reading a whole group, and the range of each length.
+fn sort_by_length(entries: &[Entry]) -> ([u8; 256 + MAX_GROUP_LEN], [Range<usize>; LENGTHS]) {
+    let mut counts = [0; LENGTHS];
+    for entry in entries {
+        counts[usize::from(entry.length)] += 1;
+    }
+    let mut end = 0;
+    let mut ranges = counts.map(|count| {
+        let start = end;
+        end += count;
+        start..start
+    });
+    let mut symbols = [0; 256 + MAX_GROUP_LEN];
+    for entry in entries {
+        let range = &mut ranges[usize::from(entry.length)];
+        symbols[range.end] = entry.symbol;
+        range.end += 1;
+    }
+    (symbols, ranges)
 }
 
 /// A subtree.
