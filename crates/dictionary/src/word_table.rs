@@ -17,18 +17,18 @@ const LONG: u8 = 0x80;
 const RESERVED: u8 = 0xFF;
 /// Codes are 16 bits wide at most.
 const MAX_CODES: usize = 1 << 16;
+/// Memory is reserved for this many codes first, which is all that most dialects have.
+const FEW_CODES: usize = 1 << 12;
 
 type Entry = [u8; ENTRY];
 
 /// What comes before the last chunk of a long word.
 #[derive(Clone, Copy, Debug, Default)]
-#[repr(align(8))] // Saves a multiplication on each link.
 struct Head {
     /// The code of the prefix that the earlier chunks spell.
     code: u16,
     /// That prefix's length, a multiple of `CHUNK`.
     len: u16,
-    first_byte: u8,
 }
 
 /// How far a [`WordTable`] got with a batch of codes.
@@ -53,7 +53,7 @@ impl AddAssign for Expanded {
 /// Each code has a 16-byte entry with the last 1 to 15 bytes of its word. For most words that is
 /// all of them, and spelling one is a single copy. A longer word links to its prefix of whole
 /// chunks. Nothing refers to earlier output, so a decoder needs no window, and the table stays
-/// within 1.5 MiB even when its words add up to gigabytes.
+/// within 1.25 MiB even when its words add up to gigabytes.
 ///
 /// The `expand` methods turn a batch of codes into bytes. They stop before a code that stands for
 /// no word, and before a word that would leave less than [`SLACK`](Self::SLACK) bytes of the output
@@ -139,7 +139,7 @@ impl WordTable {
                 done += self.short_pairs(&pairs[done.codes..], code_bits, output);
             } else if let Some(len) = self.spell(code, output) {
                 output[len] = byte;
-                self.open(code, len, output[0]);
+                self.open(code, len);
                 self.close(byte);
                 done += Expanded {
                     codes: 1,
@@ -162,8 +162,8 @@ impl WordTable {
             let output = &mut output[done.bytes..];
             if self.stays_short(code as usize, output) {
                 done += self.short_codes(&codes[done.codes..], output);
-            } else if let Some(len) = self.close_and_spell(code as usize, output) {
-                self.open(code as usize, len, output[0]);
+            } else if let Some(len) = self.spell_and_close(code as usize, output) {
+                self.open(code as usize, len);
                 done += Expanded {
                     codes: 1,
                     bytes: len,
@@ -183,7 +183,7 @@ impl WordTable {
             let output = &mut output[done.bytes..];
             if self.gap.is_none() && self.stays_short(code as usize, output) {
                 done += self.short_words(&codes[done.codes..], output);
-            } else if let Some(len) = self.close_and_spell(code as usize, output) {
+            } else if let Some(len) = self.spell_and_close(code as usize, output) {
                 self.gap = None;
                 done += Expanded {
                     codes: 1,
@@ -199,8 +199,16 @@ impl WordTable {
     /// Makes room for up to `words` new words, and returns how many that is.
     fn make_room(&mut self, words: usize) -> usize {
         let words = words.min(MAX_CODES - self.len);
-        if self.len + words > self.entries.len() {
-            let len = (self.len + words).next_power_of_two();
+        let len = self.len + words;
+        if len > self.entries.len() {
+            // Reserve in two steps but fill as needed: a page costs more to touch than to decode into.
+            let more = if len <= FEW_CODES {
+                FEW_CODES
+            } else {
+                MAX_CODES
+            } - self.entries.len();
+            self.entries.reserve_exact(more);
+            self.heads.reserve_exact(more);
             self.entries.resize(len, Entry::default());
             self.heads.resize(len, Head::default());
         }
@@ -227,21 +235,21 @@ impl WordTable {
         Some(len)
     }
 
-    /// Completes the open word with the first byte of `code`, and then spells that.
+    /// Spells `code`, and completes the open word with its first byte.
     #[inline(always)]
-    fn close_and_spell(&mut self, code: usize, output: &mut [u8]) -> Option<usize> {
-        let entry = self.entries[..self.len].get(code)?;
-        self.close(if entry[TAG] < LONG {
-            entry[0]
-        } else {
-            self.heads[code].first_byte
-        });
-        self.spell(code, output)
+    fn spell_and_close(&mut self, code: usize, output: &mut [u8]) -> Option<usize> {
+        let len = self.spell(code, output)?;
+        if self.gap.is_some() && code == self.len - 1 {
+            // The code names the open word itself, which was spelt without that byte.
+            output[len - 1] = output[0];
+        }
+        self.close(output[0]);
+        Some(len)
     }
 
     /// Adds the word of `code` and one byte more, which is left for [`close`](Self::close).
     #[inline(always)]
-    fn open(&mut self, code: usize, len: usize, first_byte: u8) {
+    fn open(&mut self, code: usize, len: usize) {
         let (tag, next) = (self.entries[code][TAG], self.len);
         let used = usize::from(tag & !LONG);
         if used < CHUNK {
@@ -254,7 +262,6 @@ impl WordTable {
             self.heads[next] = Head {
                 code: code as u16,
                 len: len as u16,
-                first_byte,
             };
             self.entries[next][TAG] = LONG + 1;
             self.gap = Some(0);
