@@ -15,6 +15,8 @@ const VACANT: u16 = 0;
 
 /// 2⁶⁴ divided by the golden ratio, the multiplier of Fibonacci hashing.
 const BYTE_MULTIPLIER: u64 = 0x9E37_79B9_7F4A_7C15;
+/// What every hash starts from. Were it 0, all runs of zeros would collide.
+const ROOT_HASH: u64 = 1;
 
 /// A word of the dictionary and the byte that followed it in the input.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -67,14 +69,17 @@ struct Word {
 impl Word {
     #[inline]
     fn empty(code: u16) -> Self {
-        Self { code, hash: 0 }
+        Self {
+            code,
+            hash: ROOT_HASH,
+        }
     }
 
     #[inline]
     fn literal(byte: u8) -> Self {
         Self {
             code: byte.into(),
-            hash: Hasher::of_byte(byte),
+            hash: Hasher::of_byte(byte).wrapping_add(ROOT_HASH),
         }
     }
 }
@@ -270,7 +275,7 @@ impl Trie {
         self.slots.clear();
         self.slots.resize(LARGE_SLOTS, VACANT);
         self.edges.resize(LARGE_CODES, Edge::default());
-        let mut hashes = vec![0; SMALL_CODES];
+        let mut hashes = vec![ROOT_HASH; SMALL_CODES];
         if self.restart == Restart::AtByte {
             for (hash, byte) in hashes.iter_mut().zip(0..=u8::MAX) {
                 *hash = Word::literal(byte).hash;
@@ -308,10 +313,9 @@ impl Hasher {
         hash.wrapping_mul(self.0).wrapping_add(Self::of_byte(byte))
     }
 
-    /// Never 0, or all runs of one byte would collide.
     #[inline]
     fn of_byte(byte: u8) -> u64 {
-        (u64::from(byte) + 1).wrapping_mul(BYTE_MULTIPLIER)
+        u64::from(byte).wrapping_mul(BYTE_MULTIPLIER)
     }
 }
 
