@@ -95,7 +95,7 @@ pub fn streaming(bench: &Bench<'_>) {
     }
 }
 
-/// All the files joined and repeated, as one stream through 256 KiB buffers.
+/// All the files joined and repeated, as one stream: whole in memory, and through buffers.
 pub fn threads(bench: &Bench<'_>) {
     let joined: Vec<u8> = bench
         .files
@@ -121,19 +121,21 @@ fn two_against_one<C: Codec + 'static>(
     codec: impl Fn(usize) -> C,
 ) {
     for (verb, direction) in DIRECTIONS {
-        let row = Row::new(format!("{name} {verb}, two threads"), "one thread").target(1.8);
-        if !bench.wants(&row.job) {
-            continue;
-        }
-        let input = &direction.input(&codec(2), plain);
-        let [two, one] = [2, 1].map(|threads| {
-            let (mut coder, mut buffer) = (direction.coder(&codec(threads)), vec![0; 256 << 10]);
-            move |_| {
-                coder.reset();
-                stream(&mut coder, input, &mut buffer);
+        for (note, buffer_len, target) in [("", plain.len(), Some(1.8)), (", 256 KiB buffers", 256 << 10, None)] {
+            let row = Row { target, ..Row::new(format!("{name} {verb}, two threads{note}"), "one thread") };
+            if !bench.wants(&row.job) {
+                continue;
             }
-        });
-        bench.race(row, &[plain.len()], two, one);
+            let input = &direction.input(&codec(2), plain);
+            let [two, one] = [2, 1].map(|threads| {
+                let (mut coder, mut buffer) = (direction.coder(&codec(threads)), vec![0; buffer_len]);
+                move |_| {
+                    coder.reset();
+                    stream(&mut coder, input, &mut buffer);
+                }
+            });
+            bench.race(row, &[plain.len()], two, one);
+        }
     }
 }
 

@@ -6,13 +6,10 @@ use core::marker::PhantomData;
 
 use super::block::Located;
 use super::layout::{HEADER_LEN, Ledger, MAGIC, RECORD_LEN, truncated};
-use super::{BATCH_SIZE, BlockFormat};
+use super::{BATCH_SIZE, BlockFormat, MAX_BATCH_BLOCKS, in_place};
 use crate::pipeline::{Job, Pipeline};
 use crate::support::{Buffers, Lifecycle, Pending, run_to_vec};
 use crate::{Coder, Error, ErrorKind, Status, Step};
-
-/// Bounds a batch's list of blocks, however small they are.
-const MAX_BATCH_BLOCKS: usize = 1024;
 
 /// Reads one frame, and any that follow it directly.
 #[derive(Debug)]
@@ -116,6 +113,13 @@ impl<F: BlockFormat> State<F> {
     /// Reads the one part that is expected. Gives a status if reading cannot go on.
     fn read(&mut self, buffers: &mut Buffers<'_>) -> Result<Option<Status>, Error> {
         const STARVED: Result<Option<Status>, Error> = Ok(Some(Status::NeedInput));
+        if let Expected::Record(ledger) = &mut self.expected
+            && self.fields.is_empty()
+            && self.pipeline.next_job().blocks.is_empty()
+            && in_place::decode(ledger, &mut self.pipeline, buffers)?
+        {
+            return Ok(None);
+        }
         let start = buffers.offset() - self.fields.len() as u64;
         let mut gather = |len| buffers.gather(&mut self.fields, len) || buffers.end_of_input();
         self.expected = match &mut self.expected {

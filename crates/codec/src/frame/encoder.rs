@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use core::marker::PhantomData;
 
 use super::layout::{BlockHeader, Ledger, RECORD_LEN};
-use super::{BATCH_SIZE, BlockFormat, block};
+use super::{BATCH_SIZE, BlockFormat, block, in_place};
 use crate::pipeline::{Job, Pipeline};
 use crate::support::{Buffers, Lifecycle, Pending};
 use crate::{Coder, Status, Step};
@@ -120,7 +120,7 @@ impl<F: BlockFormat> State<F> {
         let batch = self.pipeline.next_job();
         let nothing_gathered = batch.plain.is_empty();
         batch.block_size = self.block_size;
-        if nothing_gathered && !parallel && self.encode_from_input(buffers) {
+        if nothing_gathered && self.encode_from_input(buffers) {
             return true;
         }
         let full = buffers.gather(
@@ -138,6 +138,14 @@ impl<F: BlockFormat> State<F> {
 
     /// Encodes a block where it lies, if all of it is there, to save copying it.
     fn encode_from_input(&mut self, buffers: &mut Buffers<'_>) -> bool {
+        if self.pipeline.is_parallel() {
+            return in_place::encode(
+                self.block_size,
+                &mut self.ledger,
+                &mut self.pipeline,
+                buffers,
+            );
+        }
         let available = buffers.input().len();
         if available == 0 || (available < self.block_size && !buffers.end_of_input()) {
             return false;

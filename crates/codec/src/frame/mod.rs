@@ -6,6 +6,7 @@
 mod block;
 mod decoder;
 mod encoder;
+mod in_place;
 mod layout;
 mod public_types;
 #[cfg(feature = "std")]
@@ -21,6 +22,8 @@ use crate::{Error, ErrorKind};
 /// Handing a job to another thread costs microseconds, so small blocks go in batches of this
 /// many plain bytes.
 const BATCH_SIZE: usize = 512 << 10;
+/// Bounds any list of blocks, however small they are.
+const MAX_BATCH_BLOCKS: usize = 1024;
 
 /// How one block is coded. A value is the reusable workspace of one thread; `default` should
 /// allocate nothing large.

@@ -61,6 +61,11 @@ impl<J: Job> Pipeline<J> {
         }
     }
 
+    /// How many threads work at once.
+    pub fn threads(&self) -> usize {
+        self.threads
+    }
+
     /// Whether jobs run on other threads.
     pub fn is_parallel(&self) -> bool {
         self.threads > 1
@@ -91,17 +96,32 @@ impl<J: Job> Pipeline<J> {
     /// Starts the job that was being filled.
     pub fn submit(&mut self) {
         #[cfg(feature = "parallel")]
-        if self.is_parallel() {
-            if self.workers.is_none() {
-                self.workers = workers::Workers::start(self.threads);
-            }
-            match &mut self.workers {
-                Some(workers) => return workers.submit(self.next.take().unwrap_or_default()),
-                // The system has no threads to give, and one gives the same bytes.
-                None => self.threads = 1,
-            }
+        if self.start_workers()
+            && let Some(workers) = &mut self.workers
+        {
+            return workers.submit(self.next.take().unwrap_or_default());
         }
         self.run_here();
+    }
+
+    /// Runs `work` on each of `tasks` across the threads, and waits for them all.
+    ///
+    /// Unlike jobs, tasks may borrow the caller's buffers. That matters to a codec which is not
+    /// much slower than copying. Call it while the pipeline [is empty](Self::is_empty).
+    pub fn share<T: Send>(
+        &mut self,
+        tasks: &mut [T],
+        work: impl Fn(&mut J::Workspace, &mut T) + Sync,
+    ) {
+        #[cfg(feature = "parallel")]
+        if self.start_workers()
+            && let Some(workers) = &self.workers
+        {
+            return workers.share(tasks, work);
+        }
+        tasks
+            .iter_mut()
+            .for_each(|task| work(&mut self.workspace, task));
     }
 
     /// As [`submit`](Self::submit), for a stream's last job. A stream of one job starts no threads.
@@ -138,6 +158,19 @@ impl<J: Job> Pipeline<J> {
         while self.oldest(true).is_some() {
             self.retire();
         }
+    }
+
+    /// Whether there are workers now.
+    #[cfg(feature = "parallel")]
+    fn start_workers(&mut self) -> bool {
+        if self.is_parallel() && self.workers.is_none() {
+            self.workers = workers::Workers::start(self.threads);
+            if self.workers.is_none() {
+                // The system has no threads to give, and one gives the same bytes.
+                self.threads = 1;
+            }
+        }
+        self.is_parallel()
     }
 
     fn run_here(&mut self) {

@@ -51,13 +51,30 @@ impl<J: Job> Workers<J> {
         self.pool.spawn_fifo(move || {
             // A panic goes to the thread that waits for the job, as it would on one thread.
             let outcome = panic::catch_unwind(AssertUnwindSafe(|| {
-                let mut workspace = lock(&idle_workspaces).pop().unwrap_or_default();
-                job.run(&mut workspace);
-                lock(&idle_workspaces).push(workspace);
+                with_workspace(&idle_workspaces, |workspace| job.run(workspace));
                 job
             }));
             *lock(&slot.job) = Some(outcome);
             slot.filled.notify_one();
+        });
+    }
+
+    /// The calling thread takes the place of one of the pool's, as it is awake already.
+    pub(super) fn share<T: Send>(
+        &self,
+        tasks: &mut [T],
+        work: impl Fn(&mut J::Workspace, &mut T) + Sync,
+    ) {
+        let (tasks, idle_workspaces) = (Mutex::new(tasks.iter_mut()), &self.idle_workspaces);
+        let take_tasks = || {
+            let untaken = core::iter::from_fn(|| lock(&tasks).next());
+            with_workspace(idle_workspaces, |workspace| {
+                untaken.for_each(|task| work(workspace, task))
+            });
+        };
+        self.pool.in_place_scope(|scope| {
+            (1..self.pool.current_num_threads()).for_each(|_| scope.spawn(|_| take_tasks()));
+            take_tasks();
         });
     }
 
@@ -70,6 +87,12 @@ impl<J: Job> Workers<J> {
         self.held.pop_front();
         Some(outcome.unwrap_or_else(|payload| panic::resume_unwind(payload)))
     }
+}
+
+fn with_workspace<W: Default>(idle: &Mutex<Vec<W>>, work: impl FnOnce(&mut W)) {
+    let mut workspace = lock(idle).pop().unwrap_or_default();
+    work(&mut workspace);
+    lock(idle).push(workspace);
 }
 
 /// No job runs under a lock, so a poisoned one still guards sound data.

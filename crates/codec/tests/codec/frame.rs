@@ -137,22 +137,23 @@ fn concatenated_frames_decode_as_one() {
 #[test]
 fn threads_change_neither_the_bytes_nor_the_first_error() {
     let plain = data::runs(3_000_000, 30, 1);
-    for block_size in [300, 70_000, 1 << 20] {
+    for block_size in [300, 1500, 70_000, 1 << 20] {
         let codec = Runs::default().block_size(block_size).unwrap();
         let mut packed = Kit::new(codec).check(&plain);
         assert!(Kit::new(codec.threads(3)).check(&plain) == packed);
+        let roomy = Cuts::even(usize::MAX, plain.len());
+        assert!(drive(&mut codec.threads(2).encoder(), &plain, &roomy).output == packed);
+        assert!(drive(&mut codec.threads(2).decoder(), &packed, &roomy).output == plain);
+
         let len = packed.len();
         packed[len / 2] ^= 1;
         packed.truncate(len / 2 + len / 4);
-        let [one, many] = [1, 3].map(|threads| {
-            drive(
-                &mut codec.threads(threads).decoder(),
-                &packed,
-                &Cuts::whole(),
-            )
-        });
+        let one = drive(&mut codec.decoder(), &packed, &Cuts::whole());
         assert_ne!(one.result.clone().unwrap_err().kind(), ErrorKind::Truncated);
-        assert!(one.result == many.result && one.output == many.output);
+        for cuts in [Cuts::whole(), roomy] {
+            let two = drive(&mut codec.threads(2).decoder(), &packed, &cuts);
+            assert!(one.result == two.result && one.output == two.output);
+        }
     }
 }
 
