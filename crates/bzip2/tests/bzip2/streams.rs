@@ -56,6 +56,21 @@ fn reads_codes_of_20_bits() {
     assert_decodes(&stream(1, &[block]), &plain);
 }
 
+/// With this many selectors, the decoder reads several symbols for each look-up.
+#[test]
+fn reads_short_and_long_codes_in_bursts() {
+    for seed in 0..12 {
+        let mut plain = data::alphabet(300 + seed, 2 + seed, seed as u64);
+        plain.dedup();
+        let mut block = Block::new(&plain);
+        for (symbol, length) in block.tables[0].iter_mut().enumerate() {
+            *length = 1 + seed as u8 % 3 + symbol as u8;
+        }
+        block.selectors.resize(1000, 0);
+        assert_decodes(&stream(1, &[block.clone(), block]), &plain.repeat(2));
+    }
+}
+
 #[test]
 fn reads_32767_selectors() {
     let mut block = Block::new(b"select");

@@ -78,6 +78,18 @@ fn the_first_error_in_the_stream_is_reported() {
 }
 
 #[test]
+fn damage_anywhere_has_the_same_outcome() {
+    let blocks = [b"one ", b"two ", b"six "].map(|plain| Block::new(plain));
+    let packed = [stream(1, &blocks), stream(2, &blocks[..1])].concat();
+    for at in 0..packed.len() {
+        decode_every_way(&packed[..at]);
+        let mut damaged = packed.clone();
+        damaged[at] ^= 1 << (at % 8);
+        assert!(b"one two six one ".starts_with(&decode_every_way(&damaged).output));
+    }
+}
+
+#[test]
 fn junk_is_reported_though_it_was_consumed() {
     let packed = stream(9, &[Block::new(b"one "), Block::new(b"two")]);
     for junk in [&b""[..], b"x", &[b"gap", &packed[..]].concat()] {
