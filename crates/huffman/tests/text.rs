@@ -135,7 +135,7 @@ fn large_inputs_and_long_codes_round_trip() {
 fn the_layout_of_lines_does_not_matter() {
     let clean = "3\n9\t\t\t110\n10\t\n\t111\n13\t\r\t10\n110111\n10\n";
     let respaced = "\n3 \n\n9\t\t\t110 \n10\n\t111\n13\t\n\t10\n\n1\n10 1111\n\n0";
-    for text in [clean, respaced] {
+    for text in [clean, respaced, &clean.replace('\n', " \n")] {
         for line_end in ["\n", "\r\n", "\r"] {
             let text = format!("\u{FEFF}{}", text.replace('\n', line_end));
             assert_eq!(decode(text.as_bytes()), b"\t\n\r");

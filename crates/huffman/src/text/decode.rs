@@ -120,6 +120,8 @@ impl Decode {
             (Field::Value(_), b'\n') => return Err(Fault::corrupt(self.missing_entries())),
             // A raw CR is read as LF, like every other line break.
             (Field::RawByte(b'\r'), b'\n') => Field::TabAfterRawByte(b'\r'),
+            // Blanks at the end of the line that a raw LF ends.
+            (Field::RawByte(b'\n'), b' ') => self.field,
             (Field::RawByte(value), _) if byte == value => Field::TabAfterRawByte(value),
             (Field::TabAfterRawByte(value), b'\t') => Field::Code(value),
 
