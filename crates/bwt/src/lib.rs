@@ -6,31 +6,28 @@ extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
-#[cfg(feature = "text")]
-pub mod text;
-#[cfg(feature = "text")]
-#[doc(inline)]
-pub use text::BwtText;
-
 mod codec;
-mod mtf;
-mod zero_runs;
-
-pub use mtf::{move_to_front, undo_move_to_front};
-#[doc(hidden)]
-pub use zero_runs::{ZeroRunDecoder, ZeroRunEncoder};
 mod forward;
 mod histogram;
 mod inverse;
+mod mtf;
 mod prefetch;
 mod shape;
 mod sort;
+#[cfg(feature = "text")]
+pub mod text;
+mod zero_runs;
 
 pub use codec::{Bwt, BwtDecoder, BwtEncoder};
 pub use forward::{MAX_TEXT_LEN, Sorter, suffix_array};
 pub use inverse::Inverter;
-pub use shape::{MAX_BLOCK_LEN, TransformError};
-
+pub use mtf::{move_to_front, undo_move_to_front};
 #[cfg(feature = "std")]
 pub use rumple_codec::{Block, Blocks, io};
 pub use rumple_codec::{Codec, Coder, Error, ErrorKind, Status, Step};
+pub use shape::{MAX_BLOCK_LEN, TransformError};
+#[cfg(feature = "text")]
+#[doc(inline)]
+pub use text::BwtText;
+#[doc(hidden)]
+pub use zero_runs::{ZeroRunDecoder, ZeroRunEncoder};

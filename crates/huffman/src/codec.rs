@@ -1,9 +1,7 @@
 //! The `huffman` format: the block coder inside the shared frame.
 
-use alloc::format;
-
+use rumple_codec::Error;
 use rumple_codec::frame::BlockFormat;
-use rumple_codec::{Error, ErrorKind};
 
 use crate::BlockCoder;
 
@@ -37,23 +35,7 @@ impl BlockFormat for HuffmanBlocks {
         self.0.encode(plain, packed)
     }
 
-    fn decode(&mut self, packed: &[u8], plain: &mut [u8]) -> Result<(), Error> {
-        check_payload(self.0.decode(packed, plain), packed)
+    fn decode(&mut self, packed: &[u8], plain: &mut [u8]) -> Result<usize, Error> {
+        self.0.decode(packed, plain)
     }
-}
-
-/// Checks that decoding a block `used` all of its `payload` and no more.
-///
-/// The frame has delivered the whole payload, so one that ends early is damaged and not cut off.
-pub fn check_payload(used: Result<usize, Error>, payload: &[u8]) -> Result<(), Error> {
-    let len = payload.len();
-    let (offset, message) = match used {
-        Ok(used) if used == len => return Ok(()),
-        Ok(used) => (used, format!("a block uses only {used} of its {len} bytes")),
-        Err(error) if error.kind() == ErrorKind::Truncated => {
-            (len, format!("a block needs more than its {len} bytes"))
-        }
-        Err(error) => return Err(error),
-    };
-    Err(Error::new(ErrorKind::Corrupt, offset as u64, message))
 }

@@ -19,8 +19,6 @@ pub mod text;
 
 pub use block::BlockCoder;
 pub use canonical::canonical_codes;
-#[doc(hidden)]
-pub use codec::check_payload;
 pub use codec::{Huffman, HuffmanDecoder, HuffmanEncoder};
 pub use decode_table::DecodeTable;
 pub use error::CodeError;

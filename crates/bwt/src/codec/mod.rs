@@ -74,12 +74,12 @@ impl BlockFormat for BwtBlocks {
             })
     }
 
-    fn decode(&mut self, packed: &[u8], plain: &mut [u8]) -> Result<(), Error> {
-        let read = self.read_column(packed, plain.len());
-        rumple_huffman::check_payload(read, packed)?;
+    fn decode(&mut self, packed: &[u8], plain: &mut [u8]) -> Result<usize, Error> {
+        let read = self.read_column(packed, plain.len())?;
         let last_column = &self.last_column[..plain.len()];
         let inverted = self.inverter.invert(last_column, &self.start_rows, plain);
-        inverted.map_err(|cause| payload::corrupt(0, cause.to_string()))
+        inverted.map_err(|cause| payload::corrupt(0, cause.to_string()))?;
+        Ok(read)
     }
 }
 

@@ -45,8 +45,7 @@ impl Located {
             plain.copy_from_slice(payload);
         } else {
             let payload_offset = self.offset + RECORD_LEN as u64;
-            format
-                .decode(payload, plain)
+            used_whole(format.decode(payload, plain), payload.len())
                 .map_err(|error| error.offset_by(payload_offset))?;
         }
         let (stated, found) = (self.header.checksum, crc32fast::hash(plain));
@@ -61,4 +60,19 @@ impl Located {
         }
         Ok(())
     }
+}
+
+/// Checks that decoding `used` all `len` bytes of a payload and no more.
+///
+/// The whole payload has arrived, so one that ends early is damaged and not cut off.
+fn used_whole(used: Result<usize, Error>, len: usize) -> Result<(), Error> {
+    let (offset, message) = match used {
+        Ok(used) if used == len => return Ok(()),
+        Ok(used) => (used, format!("a block uses only {used} of its {len} bytes")),
+        Err(error) if error.kind() == ErrorKind::Truncated => {
+            (len, format!("a block needs more than its {len} bytes"))
+        }
+        Err(error) => return Err(error),
+    };
+    Err(Error::new(ErrorKind::Corrupt, offset as u64, message))
 }

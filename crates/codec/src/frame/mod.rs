@@ -41,8 +41,9 @@ pub trait BlockFormat: Default + Send + 'static {
     /// the length. The block is stored instead if that is `None` or no shorter.
     fn encode(&mut self, plain: &[u8], packed: &mut [u8]) -> Option<usize>;
 
-    /// Fills all of `plain`. An error's offset counts from the start of `packed`.
-    fn decode(&mut self, packed: &[u8], plain: &mut [u8]) -> Result<(), Error>;
+    /// Fills all of `plain`, and returns how much of `packed` that took. An error's offset counts
+    /// from the start of `packed`.
+    fn decode(&mut self, packed: &[u8], plain: &mut [u8]) -> Result<usize, Error>;
 }
 
 /// `bytes` as a block size, if the format allows it.

@@ -27,7 +27,7 @@ impl BlockFormat for RunBlocks {
         Some(pairs.len())
     }
 
-    fn decode(&mut self, packed: &[u8], plain: &mut [u8]) -> Result<(), Error> {
+    fn decode(&mut self, packed: &[u8], plain: &mut [u8]) -> Result<usize, Error> {
         let runs = packed
             .as_chunks()
             .0
@@ -42,7 +42,7 @@ impl BlockFormat for RunBlocks {
             ));
         }
         plain.copy_from_slice(&bytes);
-        Ok(())
+        Ok(packed.len())
     }
 }
 
