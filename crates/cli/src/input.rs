@@ -10,7 +10,7 @@ use crate::failure::{Failure, shown};
 use crate::identify::START_LEN;
 
 /// Large enough to hide the cost of a system call, and small enough to stay in the cache.
-pub(crate) const BUFFER_LEN: usize = 256 << 10;
+pub(crate) const BUFFER_LEN: usize = 64 << 10;
 
 pub(crate) struct Input {
     pub(crate) name: String,
