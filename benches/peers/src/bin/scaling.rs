@@ -82,7 +82,7 @@ struct Cost {
 struct Streams {
     options: Options,
     plain: Vec<u8>,
-    hard: [Vec<u8>; 3],
+    hard: [Vec<u8>; 4],
 }
 
 fn main() -> std::io::Result<()> {
@@ -114,6 +114,7 @@ fn main() -> std::io::Result<()> {
         vec![0; HARD_LEN],
         data::fibonacci(HARD_LEN),
         data::random(HARD_LEN, 1),
+ zigzag(),
     ];
     let streams = Streams {
         options,
@@ -142,6 +143,13 @@ fn main() -> std::io::Result<()> {
         );
     }
     Ok(())
+}
+
+/// What takes the suffix sorter the most memory: every other byte is a local minimum, nearly all
+/// their contexts differ, and a periodic stretch forces it to recurse.
+fn zigzag() -> Vec<u8> {
+    let noise = data::alphabet(HARD_LEN, 128, 1).into_iter().enumerate();
+    noise.map(|(at, byte)| if at % 500_000 < 40_000 { 0 } else { byte } + (at % 2 * 128) as u8).collect()
 }
 
 impl Streams {

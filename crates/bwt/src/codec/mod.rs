@@ -54,10 +54,11 @@ impl BlockFormat for BwtBlocks {
 
     fn encode(&mut self, plain: &[u8], packed: &mut [u8]) -> Option<usize> {
         self.start_rows.resize(lanes(plain.len()), 0);
-        let last_column = at_least(&mut self.last_column, plain.len());
+        // The column goes to `packed` first, so that no copy of it is held while sorting peaks.
         self.sorter
-            .transform(plain, last_column, &mut self.start_rows)
+            .transform(plain, packed, &mut self.start_rows)
             .ok()?;
+        let last_column = packed.to_vec();
 
         let mut writer = BitWriter::new(packed);
         writer
