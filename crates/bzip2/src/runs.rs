@@ -124,7 +124,10 @@ impl RunEncoder {
     pub(crate) fn push(&mut self, plain: &[u8], block: &mut Vec<u8>, limit: usize) -> usize {
         let start = block.len();
         let most = plain.len().saturating_add(plain.len() / RUN + 1);
-        block.resize(limit.min(start.saturating_add(most)), 0);
+        let room = limit.min(start.saturating_add(most));
+        // Grow by doubling, but never past the limit.
+        block.reserve_exact(room.next_power_of_two().min(limit) - start);
+        block.resize(room, 0);
         let (read, end) = self.fill(plain, block, start);
         block.truncate(end);
         read

@@ -1,10 +1,11 @@
-//! The move-to-front list in vectors: its first 32 bytes live in a register.
+//! The move-to-front list in vectors: eight of 32 bytes, of which most steps touch only the first.
 
 use fearless_simd::{Level, dispatch, mask8x32, prelude::*, u8x32, u8x64};
 
 use super::{ASCENDING, Copies, List, Order, Pass};
 
 const LANES: usize = 32;
+const TAIL_VECTORS: usize = size_of::<Order>() / LANES - 1;
 
 /// For each rank in the head, the shuffle that moves it to the front.
 static SHUFFLES: [[u8; LANES]; LANES] = {
@@ -50,72 +51,105 @@ pub(super) fn run<P: Pass>(level: Level, order: &mut Order, pass: P) -> P::Outpu
 
 #[inline(always)]
 fn run_with<S: Simd, P: Pass>(simd: S, order: &mut Order, pass: P) -> P::Output {
-    let head = u8x32::from_slice(simd, &order[..LANES]);
-    let mut list = VectorList { simd, head, order };
+    let (head, tail) = order.split_at_mut(LANES);
+    let mut list = VectorList {
+        simd,
+        head: u8x32::from_slice(simd, head),
+        tail: [u8x32::splat(simd, 0); _],
+    };
+    for (vector, bytes) in list.tail.iter_mut().zip(tail.as_chunks().0) {
+        *vector = u8x32::load_array_ref(simd, bytes);
+    }
     let output = pass.run(&mut list);
-    list.head.store_slice(&mut list.order[..LANES]);
+    list.head.store_slice(head);
+    for (vector, bytes) in list.tail.iter().zip(tail.as_chunks_mut().0) {
+        vector.store_array(bytes);
+    }
     output
 }
 
-struct VectorList<'a, S: Simd> {
+/// Work on the tail visits all of its vectors, which costs less than mispredicting where to stop.
+/// No lane is ever indexed, since the compiler would then take the vectors apart.
+struct VectorList<S: Simd> {
     simd: S,
     /// Ranks 0 to 31.
     head: u8x32<S>,
-    /// The other ranks. Its first 32 bytes are stale.
-    order: &'a mut Order,
+    tail: [u8x32<S>; TAIL_VECTORS],
 }
 
-impl<S: Simd> VectorList<'_, S> {
-    /// The head moved back one place, behind `byte`.
+impl<S: Simd> VectorList<S> {
     #[inline(always)]
-    fn pushed(&self, byte: u8) -> u8x32<S> {
-        u8x32::splat(self.simd, byte).slide::<{ LANES - 1 }>(self.head)
+    fn splat(&self, byte: u8) -> u8x32<S> {
+        u8x32::splat(self.simd, byte)
     }
 
-    /// Promotes from beyond the head. Visiting every vector costs less than mispredicting where
-    /// to stop.
+    /// The ranks of the lanes of `tail[index]`.
     #[inline(always)]
-    fn promote_far(&mut self, rank: u8, byte: u8) {
-        let rank = u8x32::splat(self.simd, rank);
+    fn ranks(&self, index: usize) -> u8x32<S> {
+        u8x32::from_slice(self.simd, &ASCENDING[LANES * (index + 1)..][..LANES])
+    }
+
+    /// Promotes from the tail. `rank` and `byte` are the same in every lane.
+    #[inline(always)]
+    fn promote_far(&mut self, rank: u8x32<S>, byte: u8x32<S>) {
         let mut before = self.head;
-        self.head = self.pushed(byte);
-        let tail = self.order[LANES..].as_chunks_mut().0.iter_mut();
-        for (bytes, ranks) in tail.zip(ASCENDING[LANES..].as_chunks().0) {
-            let old = u8x32::load_array_ref(self.simd, bytes);
-            let moves = u8x32::load_array_ref(self.simd, ranks).simd_le(rank);
-            let new = moves.select(before.slide::<{ LANES - 1 }>(old), old);
-            new.store_array(bytes);
+        self.head = push(byte, before);
+        for index in 0..TAIL_VECTORS {
+            let old = self.tail[index];
+            self.tail[index] = self
+                .ranks(index)
+                .simd_le(rank)
+                .select(push(before, old), old);
             before = old;
         }
     }
 
-    /// The rank of a byte that is beyond the head.
+    /// The rank of a byte in the tail, in every lane.
     #[inline(always)]
-    fn far_rank(&self, byte: u8) -> u8 {
-        let mut found = u8x32::splat(self.simd, 0);
-        let tail = self.order[LANES..].as_chunks().0.iter();
-        for (bytes, ranks) in tail.zip(ASCENDING[LANES..].as_chunks().0) {
-            let here = u8x32::load_array_ref(self.simd, bytes).simd_eq(byte);
-            found = here.select(u8x32::load_array_ref(self.simd, ranks), found);
+    fn far_rank(&self, byte: u8x32<S>) -> u8x32<S> {
+        let mut found = self.splat(0);
+        for index in 0..TAIL_VECTORS {
+            found = self.tail[index]
+                .simd_eq(byte)
+                .select(self.ranks(index), found);
         }
-        let lane = found.simd_ne(0).to_bitmask().trailing_zeros();
-        found[lane as usize % LANES]
+        found.swizzle_dyn(self.splat(found.simd_ne(0).to_bitmask().trailing_zeros() as u8))
+    }
+
+    /// The byte of a rank in the tail, in every lane.
+    #[inline(always)]
+    fn far_byte(&self, rank: u8x32<S>) -> u8x32<S> {
+        let mut found = self.splat(0);
+        for index in 0..TAIL_VECTORS {
+            found = self
+                .ranks(index)
+                .simd_le(rank)
+                .select(self.tail[index], found);
+        }
+        found.swizzle_dyn(rank & (LANES as u8 - 1))
     }
 }
 
-impl<S: Simd> List for VectorList<'_, S> {
+/// `vector` moved back one place, behind the last lane of `before`.
+#[inline(always)]
+fn push<S: Simd>(before: u8x32<S>, vector: u8x32<S>) -> u8x32<S> {
+    before.slide::<{ LANES - 1 }>(vector)
+}
+
+impl<S: Simd> List for VectorList<S> {
     #[inline(always)]
     fn promote_byte(&mut self, byte: u8) -> u8 {
+        let byte = self.splat(byte);
         let found = self.head.simd_eq(byte).to_bitmask();
         if found == 0 {
             let rank = self.far_rank(byte);
             self.promote_far(rank, byte);
-            return rank;
+            return rank.to_array()[0];
         }
         // The lanes up to the byte's own move. This is quicker than a shuffle, whose address
         // would have to wait for the rank.
         let moves = mask8x32::from_bitmask(self.simd, found ^ (found - 1));
-        self.head = moves.select(self.pushed(byte), self.head);
+        self.head = moves.select(push(byte, self.head), self.head);
         found.trailing_zeros() as u8
     }
 
@@ -127,10 +161,9 @@ impl<S: Simd> List for VectorList<'_, S> {
                     .head
                     .swizzle_dyn(u8x32::load_array_ref(self.simd, lanes))
             }
-            None => self.promote_far(rank, self.order[usize::from(rank)]),
+            None => self.promote_far(self.splat(rank), self.far_byte(self.splat(rank))),
         }
-        // Indexing the head would make the compiler keep its first byte out of the vector.
-        self.head.swizzle_dyn(u8x32::splat(self.simd, 0)).to_array()
+        self.head.swizzle_dyn(self.splat(0)).to_array()
     }
 
     #[inline(always)]
