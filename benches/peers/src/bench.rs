@@ -62,6 +62,11 @@ impl<'a> Bench<'a> {
         self.options.images.as_deref()
     }
 
+    /// A statically linked build of the command, if one was given.
+    pub fn static_command(&self) -> Option<&Path> {
+        self.options.static_command.as_deref()
+    }
+
     /// The path of the rumple command, built for release unless one was given.
     pub fn command(&self) -> PathBuf {
         self.options.command.clone().unwrap_or_else(|| {

@@ -20,7 +20,10 @@ const SMALL_GROUPS_PER_FILE: usize = 4;
 pub fn measure(bench: &Bench<'_>) {
     whole_files(bench, "LZW (GIF)", Lzw::gif(), 2.3, Some(0.5));
     whole_files(bench, "LZ78", Lz78::default(), 2.2, None);
-    whole_process(bench);
+    whole_process(bench, &bench.command(), "whole process");
+    if let Some(rumple) = bench.static_command() {
+        whole_process(bench, rumple, "whole process, linked statically");
+    }
     reused_coders(bench, "LZW, 1 KiB inputs,", &small_inputs(bench));
     if let Some(folder) = bench.images() {
         reused_coders(bench, "LZW, real GIF images,", &images(folder, "lzw-gif"));
@@ -76,10 +79,10 @@ fn whole_files(
 }
 
 /// The two commands on `.Z` files, from a file to the null device, start-up included.
-fn whole_process(bench: &Bench<'_>) {
+fn whole_process(bench: &Bench<'_>, rumple: &Path, note: &str) {
     let [decode_row, encode_row] = [(".Z decode", 2.5), (".Z encode", 2.0)]
-        .map(|(job, target)| Row::new(format!("{job}, whole process"), "ncompress").target(target));
-    let (rumple, compress) = (bench.command(), Path::new("compress"));
+        .map(|(job, target)| Row::new(format!("{job}, {note}"), "ncompress").target(target));
+    let compress = Path::new("compress");
     let (our_encode, our_decode) = (["encode", "-f", "lzw"], ["decode", "-f", "lzw"]);
     let folder = tempfile::tempdir().unwrap();
     let save = |name: String, bytes: &[u8]| -> PathBuf {
@@ -90,12 +93,12 @@ fn whole_process(bench: &Bench<'_>) {
     let (mut plain_paths, mut packed_paths, mut sizes) = (Vec::new(), Vec::new(), [0; 2]);
     for (case, file) in bench.files.iter().enumerate() {
         let plain = save(format!("{case}"), &file.bytes);
-        let ours = filter(&rumple, &our_encode, &plain, Stdio::piped());
+        let ours = filter(rumple, &our_encode, &plain, Stdio::piped());
         let theirs = filter(compress, &["-cf"], &plain, Stdio::piped());
         let our_path = save(format!("{case}.ours.Z"), &ours);
         let their_path = save(format!("{case}.Z"), &theirs);
         assert!(filter(compress, &["-dc"], &our_path, Stdio::piped()) == file.bytes);
-        assert!(filter(&rumple, &our_decode, &their_path, Stdio::piped()) == file.bytes);
+        assert!(filter(rumple, &our_decode, &their_path, Stdio::piped()) == file.bytes);
         sizes = [sizes[0] + ours.len(), sizes[1] + theirs.len()];
         plain_paths.push(plain);
         packed_paths.push(their_path);
@@ -108,7 +111,7 @@ fn whole_process(bench: &Bench<'_>) {
         bench.race(
             row,
             &bench.file_lens(),
-            |case| filter(&rumple, &ours, &paths[case], Stdio::null()),
+            |case| filter(rumple, &ours, &paths[case], Stdio::null()),
             |case| filter(compress, &[theirs], &paths[case], Stdio::null()),
         );
     }
