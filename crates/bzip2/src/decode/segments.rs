@@ -65,6 +65,7 @@ impl Ahead {
 
 impl Job for Segment {
     type Workspace = BlockDecoder;
+    const IS_SMALL: bool = true;
 
     fn run(&mut self, decoder: &mut BlockDecoder) {
         if let Some(Guess { start, level }) = self.ahead.guess {

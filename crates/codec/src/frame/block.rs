@@ -4,6 +4,7 @@ use alloc::format;
 
 use super::BlockFormat;
 use super::layout::{BlockHeader, RECORD_LEN};
+use crate::support::Pending;
 use crate::{Error, ErrorKind};
 
 /// Writes the header and payload of `plain` to `out`, which has room for a stored block.
@@ -23,6 +24,17 @@ pub(super) fn encode(format: &mut impl BlockFormat, plain: &[u8], out: &mut [u8]
         checksum,
     };
     record.copy_from_slice(&header.to_bytes());
+    header
+}
+
+/// As [`encode`], to the back of `queue`.
+pub(super) fn encode_to_queue(
+    format: &mut impl BlockFormat,
+    plain: &[u8],
+    queue: &mut Pending,
+) -> BlockHeader {
+    let header = encode(format, plain, queue.room(RECORD_LEN + plain.len()));
+    queue.commit(RECORD_LEN + header.packed_len);
     header
 }
 

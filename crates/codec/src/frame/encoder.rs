@@ -160,7 +160,7 @@ impl<F: BlockFormat> State<F> {
         } else {
             // Borrow the batch's buffer, so that a stream never holds two of this size.
             let mut packed = core::mem::take(&mut self.pipeline.next_job().packed);
-            self.ledger.add(encode_to_queue(
+            self.ledger.add(block::encode_to_queue(
                 self.pipeline.workspace(),
                 plain,
                 &mut packed,
@@ -170,16 +170,6 @@ impl<F: BlockFormat> State<F> {
         }
         true
     }
-}
-
-fn encode_to_queue(
-    format: &mut impl BlockFormat,
-    plain: &[u8],
-    queue: &mut Pending,
-) -> BlockHeader {
-    let header = block::encode(format, plain, queue.room(RECORD_LEN + plain.len()));
-    queue.commit(RECORD_LEN + header.packed_len);
-    header
 }
 
 /// Consecutive blocks for one thread to encode.
@@ -198,7 +188,7 @@ impl<F: BlockFormat> Job for Batch<F> {
     fn run(&mut self, format: &mut F) {
         for plain in self.plain.chunks(self.block_size) {
             self.headers
-                .push(encode_to_queue(format, plain, &mut self.packed));
+                .push(block::encode_to_queue(format, plain, &mut self.packed));
         }
     }
 

@@ -19,6 +19,9 @@ pub trait Job: Default + Send + 'static {
     /// Memory that only a running job needs. There is one for each thread.
     type Workspace: Default + Send + 'static;
 
+    /// Whether jobs hold so little memory that two for each thread may be in flight.
+    const IS_SMALL: bool = false;
+
     /// Does the work.
     fn run(&mut self, workspace: &mut Self::Workspace);
 
@@ -78,8 +81,13 @@ impl<J: Job> Pipeline<J> {
 
     /// Whether another job may be filled and submitted.
     pub fn has_room(&self) -> bool {
-        // Half as many again as there are threads, so that one which finishes finds work waiting.
-        self.in_flight() < self.threads + self.threads / 2
+        // There are more jobs than threads, so that a thread which finishes finds work waiting.
+        let waiting = if J::IS_SMALL && self.is_parallel() {
+            self.threads
+        } else {
+            self.threads / 2
+        };
+        self.in_flight() < self.threads + waiting
     }
 
     /// The job that is being filled. Ask only while there is room.
@@ -104,24 +112,28 @@ impl<J: Job> Pipeline<J> {
         self.run_here();
     }
 
-    /// Runs `work` on each of `tasks` across the threads, and waits for them all.
+    /// Runs `work` on each of `tasks` across the threads, passes their results to `finish` in
+    /// order, and returns when all are done. A result's buffer is used again after `finish`.
     ///
     /// Unlike jobs, tasks may borrow the caller's buffers. That matters to a codec which is not
     /// much slower than copying. Call it while the pipeline [is empty](Self::is_empty).
-    pub fn share<T: Send>(
+    pub fn share<T, R: Default + Send>(
         &mut self,
-        tasks: &mut [T],
-        work: impl Fn(&mut J::Workspace, &mut T) + Sync,
+        tasks: impl Iterator<Item = T> + Send,
+        work: impl Fn(&mut J::Workspace, T, &mut R) + Sync,
+        mut finish: impl FnMut(&mut R) + Send,
     ) {
         #[cfg(feature = "parallel")]
         if self.start_workers()
             && let Some(workers) = &self.workers
         {
-            return workers.share(tasks, work);
+            return workers.share(tasks, work, finish);
         }
-        tasks
-            .iter_mut()
-            .for_each(|task| work(&mut self.workspace, task));
+        let mut result = R::default();
+        for task in tasks {
+            work(&mut self.workspace, task, &mut result);
+            finish(&mut result);
+        }
     }
 
     /// As [`submit`](Self::submit), for a stream's last job. A stream of one job starts no threads.

@@ -1,6 +1,6 @@
 //! The threads of a pipeline.
 
-use alloc::collections::VecDeque;
+use alloc::collections::{BTreeMap, VecDeque};
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 use std::panic::{self, AssertUnwindSafe};
@@ -60,16 +60,26 @@ impl<J: Job> Workers<J> {
     }
 
     /// The calling thread takes the place of one of the pool's, as it is awake already.
-    pub(super) fn share<T: Send>(
+    pub(super) fn share<T, R: Default + Send>(
         &self,
-        tasks: &mut [T],
-        work: impl Fn(&mut J::Workspace, &mut T) + Sync,
+        tasks: impl Iterator<Item = T> + Send,
+        work: impl Fn(&mut J::Workspace, T, &mut R) + Sync,
+        finish: impl FnMut(&mut R) + Send,
     ) {
-        let (tasks, idle_workspaces) = (Mutex::new(tasks.iter_mut()), &self.idle_workspaces);
+        let (tasks, idle_workspaces) = (Mutex::new(tasks.enumerate()), &self.idle_workspaces);
+        let line = Mutex::new(Line {
+            next: 0,
+            early: BTreeMap::new(),
+            spare: Vec::new(),
+            finish,
+        });
         let take_tasks = || {
-            let untaken = core::iter::from_fn(|| lock(&tasks).next());
             with_workspace(idle_workspaces, |workspace| {
-                untaken.for_each(|task| work(workspace, task))
+                let mut result = R::default();
+                for (index, task) in core::iter::from_fn(|| lock(&tasks).next()) {
+                    work(workspace, task, &mut result);
+                    result = lock(&line).hand_in(index, result);
+                }
             });
         };
         self.pool.in_place_scope(|scope| {
@@ -86,6 +96,27 @@ impl<J: Job> Workers<J> {
         let outcome = waited.unwrap_or_else(PoisonError::into_inner).take()?;
         self.held.pop_front();
         Some(outcome.unwrap_or_else(|payload| panic::resume_unwind(payload)))
+    }
+}
+
+/// Puts results back in the order of their tasks, without making a thread wait for its turn.
+struct Line<R, F> {
+    next: usize,
+    early: BTreeMap<usize, R>,
+    spare: Vec<R>,
+    finish: F,
+}
+
+impl<R: Default, F: FnMut(&mut R)> Line<R, F> {
+    /// Finishes every result whose turn has come, and gives a buffer for the thread's next one.
+    fn hand_in(&mut self, index: usize, result: R) -> R {
+        self.early.insert(index, result);
+        while let Some(mut result) = self.early.remove(&self.next) {
+            (self.finish)(&mut result);
+            self.spare.push(result);
+            self.next += 1;
+        }
+        self.spare.pop().unwrap_or_default()
     }
 }
 

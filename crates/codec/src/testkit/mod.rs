@@ -16,7 +16,7 @@ mod strategies;
 pub use drive::{Cuts, Run, drive};
 pub use properties::Kit;
 pub use rough_io::Rough;
-pub use strategies::{check_cases, cuts, plain};
+pub use strategies::{check_cases, cuts, plain, seeded};
 
 /// Makes a module named `$name`, with one test for each property of the [`Kit`] `$kit`.
 #[doc(hidden)]

@@ -4,19 +4,22 @@ use alloc::vec::Vec;
 
 use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
+use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use super::{Cuts, data};
 
-/// Checks `property`, which asserts, on `cases` values drawn with a fixed seed, and shrinks a failure.
-pub fn check_cases<S: Strategy>(cases: u32, strategy: S, property: impl Fn(S::Value)) {
-    let config = Config {
-        cases,
+/// Settings for `proptest!` that draw the same cases on every run.
+pub fn seeded() -> Config {
+    Config {
+        rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         ..Config::default()
-    };
-    let mut runner =
-        TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
+    }
+}
+
+/// Checks `property`, which asserts, on `cases` values drawn with a fixed seed, and shrinks a failure.
+pub fn check_cases<S: Strategy>(cases: u32, strategy: S, property: impl Fn(S::Value)) {
+    let mut runner = TestRunner::new(Config { cases, ..seeded() });
     let outcome = runner.run(&strategy, |value| {
         property(value);
         Ok(())

@@ -137,7 +137,7 @@ fn concatenated_frames_decode_as_one() {
 #[test]
 fn threads_change_neither_the_bytes_nor_the_first_error() {
     let plain = data::runs(3_000_000, 30, 1);
-    for block_size in [300, 1500, 70_000, 1 << 20] {
+    for block_size in [300, 1500, 50_000, 1 << 20] {
         let codec = Runs::default().block_size(block_size).unwrap();
         let mut packed = Kit::new(codec).check(&plain);
         assert!(Kit::new(codec.threads(3)).check(&plain) == packed);

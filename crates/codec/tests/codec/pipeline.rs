@@ -51,3 +51,20 @@ fn a_panic_reaches_the_caller() {
     pipeline.submit();
     pipeline.oldest(true);
 }
+
+#[test]
+fn shared_tasks_finish_in_order() {
+    let sizes = || (0..200_u64).map(|index| 1 + index * 7919 % 5 * 20_000);
+    for threads in [1, 3] {
+        let mut totals = Vec::new();
+        Pipeline::<Sum>::new(threads).share(
+            sizes(),
+            |(), n, sum: &mut Sum| {
+                sum.n = n;
+                sum.run(&mut ());
+            },
+            |sum| totals.push(sum.total),
+        );
+        assert!(totals.into_iter().eq(sizes().map(|n| n * (n - 1) / 2)));
+    }
+}
