@@ -265,6 +265,8 @@ mod tests {
     }
 
     proptest! {
+        #![proptest_config(rumple_codec::testkit::seeded())]
+
         #[test]
         fn any_cutting_matches_the_model(bytes in runs(), used: [bool; 256], cut in 1..9000usize) {
             let (mut encoder, mut symbols) = (ZeroRunEncoder::new(&used), Vec::new());

@@ -60,6 +60,8 @@ mod tests {
     }
 
     proptest! {
+        #![proptest_config(rumple_codec::testkit::seeded())]
+
         #[test]
         fn any_cutting_matches_the_model(
             bytes in prop::collection::vec(any::<u8>(), 0..3 * PIECE),

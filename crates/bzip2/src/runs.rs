@@ -284,6 +284,8 @@ mod tests {
     }
 
     proptest! {
+        #![proptest_config(rumple_codec::testkit::seeded())]
+
         #[test]
         fn both_searches_find_the_first_run(bytes in prop::collection::vec(0..3u8, WINDOW)) {
             let window = bytes.first_chunk().unwrap();

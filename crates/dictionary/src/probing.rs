@@ -151,6 +151,8 @@ mod tests {
     }
 
     proptest! {
+        #![proptest_config(rumple_codec::testkit::seeded())]
+
         #[test]
         fn agrees_with_a_b_tree(entries in prop::collection::vec((0..300_u16, any::<u8>()), 0..400)) {
             check(&entries, |number| number);

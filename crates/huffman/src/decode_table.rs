@@ -145,6 +145,8 @@ mod tests {
     }
 
     proptest! {
+        #![proptest_config(rumple_codec::testkit::seeded())]
+
         #[test]
         fn a_reused_table_matches_the_model(before in lengths(), code in lengths(), probes: [u64; 32]) {
             let mut table = DecodeTable::new();

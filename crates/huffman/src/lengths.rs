@@ -262,10 +262,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig {
-            rng_seed: proptest::test_runner::RngSeed::Fixed(1),
-            ..ProptestConfig::default()
-        })]
+        #![proptest_config(rumple_codec::testkit::seeded())]
 
         #[test]
         fn unlimited_is_optimal(mut counts in prop::collection::vec(skewed_count(), 0..600)) {

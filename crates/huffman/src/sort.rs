@@ -122,6 +122,8 @@ mod tests {
     use proptest::prelude::*;
 
     proptest! {
+        #![proptest_config(rumple_codec::testkit::seeded())]
+
         #[test]
         fn all_agree_with_the_standard_sort(keys in prop::collection::vec(0..20_u8, 0..200)) {
             let items: Vec<(u8, usize)> = keys.into_iter().zip(0..).collect();

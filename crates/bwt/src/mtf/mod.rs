@@ -138,6 +138,8 @@ pub(crate) mod tests {
     }
 
     proptest! {
+        #![proptest_config(rumple_codec::testkit::seeded())]
+
         #[test]
         fn both_directions_match_the_model(data in bytes()) {
             let mut coded = data.clone();

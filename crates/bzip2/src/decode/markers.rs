@@ -62,6 +62,8 @@ mod tests {
     use proptest::prelude::*;
 
     proptest! {
+        #![proptest_config(rumple_codec::testkit::seeded())]
+
         #[test]
         fn finds_what_a_search_of_the_bits_as_text_finds(
             gaps in prop::collection::vec("[01]{0,70}", 1..5),

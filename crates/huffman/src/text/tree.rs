@@ -211,6 +211,8 @@ mod tests {
     }
 
     proptest! {
+        #![proptest_config(rumple_codec::testkit::seeded())]
+
         #[test]
         fn agrees_with_the_model(weights in prop::collection::vec(0..9_u64, 0..40)) {
             for ties in [TieRule::LeavesFirst, TieRule::JoinedFirst] {
