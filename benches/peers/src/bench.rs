@@ -40,14 +40,17 @@ impl File {
 /// What a group of rows is given.
 pub struct Bench<'a> {
     pub files: &'a [File],
+    /// Rows that have inputs of their own run with the first set only.
+    pub is_first_set: bool,
     options: &'a Options,
     rows: RefCell<Vec<Row>>,
 }
 
 impl<'a> Bench<'a> {
-    pub fn new(files: &'a [File], options: &'a Options) -> Self {
+    pub fn new(files: &'a [File], is_first_set: bool, options: &'a Options) -> Self {
         Self {
             files,
+            is_first_set,
             options,
             rows: RefCell::default(),
         }
@@ -59,7 +62,7 @@ impl<'a> Bench<'a> {
 
     /// The folder of real LZW streams, if one was given.
     pub fn images(&self) -> Option<&Path> {
-        self.options.images.as_deref()
+        self.options.images.as_deref().filter(|_| self.is_first_set)
     }
 
     /// A statically linked build of the command, if one was given.
@@ -217,6 +220,12 @@ impl Row {
             }),
             ..self
         }
+    }
+
+    /// The row of `set` that measures the same thing.
+    pub fn twin_in<'a>(&self, set: &'a [Self]) -> Option<&'a Self> {
+        set.iter()
+            .find(|row| row.job == self.job && row.peer == self.peer)
     }
 
     pub fn ratio(&self) -> f64 {

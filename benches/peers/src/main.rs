@@ -1,9 +1,11 @@
 //! Measures rumple beside its peers in one run, and prints the table.
 
 mod bench;
+mod chart;
 mod report;
 mod rows;
 
+use std::error::Error;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -16,6 +18,12 @@ use bench::{Bench, File, Row};
 struct Options {
     /// The files to code. Without any, generated data is used.
     files: Vec<PathBuf>,
+    /// A second set of files, measured apart and shown in columns of its own.
+    #[arg(long, num_args = 1.., value_name = "FILES")]
+    second: Vec<PathBuf>,
+    /// Also draw the ratios against other programs, as an SVG file.
+    #[arg(long)]
+    chart: Option<PathBuf>,
     /// Only these groups of rows.
     #[arg(long, value_delimiter = ',', value_parser = rows::GROUPS.map(|(name, _)| name))]
     only: Vec<String>,
@@ -42,27 +50,38 @@ struct Options {
     static_command: Option<PathBuf>,
 }
 
-fn main() -> std::io::Result<()> {
+fn main() -> Result<(), Box<dyn Error>> {
     let options = Options::parse();
-    let mut files = options
-        .files
-        .iter()
-        .map(|path| File::read(path))
-        .collect::<Result<Vec<_>, _>>()?;
-    if files.is_empty() {
-        files = File::generated();
+    let read = |paths: &[PathBuf]| {
+        paths
+            .iter()
+            .map(|path| File::read(path))
+            .collect::<Result<Vec<_>, _>>()
+    };
+    let (mut first, second) = (read(&options.files)?, read(&options.second)?);
+    if first.is_empty() {
+        first = File::generated();
     }
-    let groups = rows::GROUPS.iter().filter(|(name, _)| {
-        options.only.is_empty() || options.only.iter().any(|only| only == name)
-    });
+    let mut sets = vec![measure(&first, true, &options)];
+    if !second.is_empty() {
+        sets.push(measure(&second, false, &options));
+    }
+    report::print_table(&sets);
+    options
+        .chart
+        .map_or(Ok(()), |path| chart::draw(&sets, &path))
+}
+
+fn measure(files: &[File], is_first_set: bool, options: &Options) -> Vec<Row> {
+    let is_wanted =
+        |name: &str| options.only.is_empty() || options.only.iter().any(|only| only == name);
     let run = |_| {
-        let bench = Bench::new(&files, &options);
-        groups.clone().for_each(|(_, measure)| measure(&bench));
+        let bench = Bench::new(files, is_first_set, options);
+        let groups = rows::GROUPS.iter().filter(|(name, _)| is_wanted(name));
+        groups.for_each(|(_, measure)| measure(&bench));
         bench.into_rows()
     };
-    let runs: Vec<Vec<Row>> = (0..options.runs.get()).map(run).collect();
-    report::print_table(&medians(&runs));
-    Ok(())
+    medians(&(0..options.runs.get()).map(run).collect::<Vec<_>>())
 }
 
 impl Options {

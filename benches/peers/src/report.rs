@@ -2,23 +2,35 @@
 
 use crate::bench::{Row, Sizes};
 
-pub fn print_table(rows: &[Row]) {
-    println!("| Job | Against | MB/s | Its MB/s | Ratio | Target | Size |");
-    println!("| --- | --- | ---: | ---: | ---: | --- | --- |");
-    for row in rows {
-        let [ours, peer] = row.speeds;
+/// One line for each row of the first set of files, with three columns for each set.
+pub fn print_table(sets: &[Vec<Row>]) {
+    let headings = [
+        " MB/s | Ratio | Size |",
+        " Second set: MB/s | Ratio | Size |",
+    ];
+    println!(
+        "| Job | Against | Target |{}",
+        headings[..sets.len()].concat()
+    );
+    println!("| --- | --- | ---: |{}", " ---: |".repeat(3 * sets.len()));
+    for row in &sets[0] {
         let target = row
             .target
-            .map(|target| format!("{target}×{}", verdict(row.ratio() >= target)));
-        println!(
-            "| {} | {} | {ours:.0} | {peer:.0} | {:.2}× | {} | {} |",
-            row.job,
-            row.peer,
-            row.ratio(),
-            target.unwrap_or_default(),
-            row.sizes.map(size_cell).unwrap_or_default(),
-        );
+            .map(|target| format!("{target}×"))
+            .unwrap_or_default();
+        let cells: String = sets
+            .iter()
+            .map(|set| row.twin_in(set).map_or(" | | |".into(), cells))
+            .collect();
+        println!("| {} | {} | {target} |{cells}", row.job, row.peer);
     }
+}
+
+fn cells(row: &Row) -> String {
+    let ([ours, peer], ratio) = (row.speeds, row.ratio());
+    let missed = verdict(row.target.is_none_or(|target| ratio >= target));
+    let size = row.sizes.map(size_cell).unwrap_or_default();
+    format!(" {ours:.0} / {peer:.0} | {ratio:.2}×{missed} | {size} |")
 }
 
 fn size_cell(
@@ -28,10 +40,7 @@ fn size_cell(
     }: Sizes,
 ) -> String {
     let excess = (ours as f64 / reference as f64 - 1.0) * 100.0;
-    format!(
-        "{ours} against {reference} ({excess:+.2}%){}",
-        verdict(excess <= allowance)
-    )
+    format!("{ours} ({excess:+.2}%){}", verdict(excess <= allowance))
 }
 
 fn verdict(met: bool) -> &'static str {

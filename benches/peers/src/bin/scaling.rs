@@ -114,7 +114,7 @@ fn main() -> std::io::Result<()> {
         vec![0; HARD_LEN],
         data::fibonacci(HARD_LEN),
         data::random(HARD_LEN, 1),
- zigzag(),
+        zigzag(),
     ];
     let streams = Streams {
         options,
@@ -149,7 +149,9 @@ fn main() -> std::io::Result<()> {
 /// their contexts differ, and a periodic stretch forces it to recurse.
 fn zigzag() -> Vec<u8> {
     let noise = data::alphabet(HARD_LEN, 128, 1).into_iter().enumerate();
-    noise.map(|(at, byte)| if at % 500_000 < 40_000 { 0 } else { byte } + (at % 2 * 128) as u8).collect()
+    noise
+        .map(|(at, byte)| if at % 500_000 < 40_000 { 0 } else { byte } + (at % 2 * 128) as u8)
+        .collect()
 }
 
 impl Streams {

@@ -1,10 +1,9 @@
 //! The `bwt` codec: its decoding against the fastest bzip2 decoder, and its size against bzip2's.
 
-use std::io::Read;
-
 use rumple::Codec;
 use rumple::bwt::Bwt;
 
+use super::programs::bzip2_best;
 use crate::bench::{Bench, Row};
 
 pub fn measure(bench: &Bench<'_>) {
@@ -26,12 +25,4 @@ pub fn measure(bench: &Bench<'_>) {
         |case| codec.decode(&ours[case]),
         |case| mibz2::decode(&theirs[case]),
     );
-}
-
-/// What `bzip2 -9` writes.
-fn bzip2_best(plain: &[u8]) -> Vec<u8> {
-    let mut packed = Vec::new();
-    let mut encoder = bzip2::read::BzEncoder::new(plain, bzip2::Compression::best());
-    encoder.read_to_end(&mut packed).unwrap();
-    packed
 }

@@ -2,36 +2,29 @@
 
 use std::fs;
 use std::io::{Cursor, Read, Write};
-use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 use std::sync::Arc;
 
 use rumple::bzip2::Bzip2;
 use rumple::{Codec, Coder};
 use rumple_codec::support::run_to_vec;
 
+use super::programs::{bzip2_best, filter};
 use crate::bench::{Bench, Row};
 
 const THREADS: usize = 2;
 
 pub fn measure(bench: &Bench<'_>) {
     let files: Vec<&[u8]> = bench.files.iter().map(|file| &file.bytes[..]).collect();
-    let packed: Vec<Vec<u8>> = files.iter().map(|plain| reference(plain)).collect();
+    let packed: Vec<Vec<u8>> = files.iter().map(|plain| bzip2_best(plain)).collect();
     decode(bench, &files, &packed);
     encode(bench, &files, packed.iter().map(Vec::len).sum());
 
     // Threads need many blocks, so their one case is all the files joined.
     let plain = files.concat();
-    let packed = reference(&plain);
+    let packed = bzip2_best(&plain);
     against_pbz2(bench, &plain, &packed);
     against_lbzip2(bench, &plain, &packed);
-}
-
-/// What `bzip2 -9` writes. The bzip2 crate is a translation of that program's library.
-fn reference(plain: &[u8]) -> Vec<u8> {
-    let mut encoder = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::best());
-    encoder.write_all(plain).unwrap();
-    encoder.finish().unwrap()
 }
 
 /// mibz2's one-call function allocates its output, so both sides do.
@@ -65,7 +58,7 @@ fn encode(bench: &Bench<'_>, files: &[&[u8]], reference_size: usize) {
         out.clear();
         encoder.compress(files[case], &mut out);
     };
-    let row = Row::new("bzip2 encode", "bz2ngrs; size: bzip2 -9").target(1.1);
+    let row = Row::new("bzip2 encode", "bz2ngrs").target(1.1);
     bench.race(
         row.sizes(size, reference_size, 0.5),
         &bench.file_lens(),
@@ -119,7 +112,7 @@ fn against_lbzip2(bench: &Bench<'_>, plain: &[u8], packed: &[u8]) {
         fs::write(&input, bytes).unwrap();
         let threads = THREADS.to_string();
         let ours = |output| {
-            run(
+            filter(
                 &rumple,
                 &[verb, "-f", "bzip2", "-j", &threads],
                 input.path(),
@@ -127,7 +120,7 @@ fn against_lbzip2(bench: &Bench<'_>, plain: &[u8], packed: &[u8]) {
             )
         };
         let peer = |output| {
-            run(
+            filter(
                 "lbzip2".as_ref(),
                 &[flag, "-n", &threads],
                 input.path(),
@@ -148,17 +141,4 @@ fn against_lbzip2(bench: &Bench<'_>, plain: &[u8], packed: &[u8]) {
             |_| peer(Stdio::null()),
         );
     }
-}
-
-fn run(program: &Path, arguments: &[&str], input: &Path, output: Stdio) -> Vec<u8> {
-    let mut command = Command::new(program);
-    command
-        .args(arguments)
-        .stdin(fs::File::open(input).unwrap())
-        .stdout(output);
-    let ended = command
-        .output()
-        .unwrap_or_else(|error| panic!("{}: {error}", program.display()));
-    assert!(ended.status.success(), "{ended:?}");
-    ended.stdout
 }

@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 
 use rumple::lz78::Lz78;
 use rumple::lzw::Lzw;
@@ -10,6 +10,7 @@ use rumple::{Codec, Coder, Status};
 use salzweg::encoder::GifStyleEncoder;
 use weezl::{BitOrder, BufferResult, LzwStatus, decode, encode};
 
+use super::programs::filter;
 use crate::bench::{Bench, Row};
 
 const SMALL_LEN: usize = 1024;
@@ -115,19 +116,6 @@ fn whole_process(bench: &Bench<'_>, rumple: &Path, note: &str) {
             |case| filter(compress, &[theirs], &paths[case], Stdio::null()),
         );
     }
-}
-
-fn filter(program: &Path, arguments: &[&str], input: &Path, output: Stdio) -> Vec<u8> {
-    let mut command = Command::new(program);
-    command
-        .args(arguments)
-        .stdin(fs::File::open(input).unwrap())
-        .stdout(output);
-    let result = command
-        .output()
-        .unwrap_or_else(|error| panic!("{command:?}: {error}"));
-    assert!(result.status.success(), "{command:?} failed");
-    result.stdout
 }
 
 /// Streams of one dialect that are timed together.

@@ -6,9 +6,12 @@ mod bzip2;
 mod huffman;
 mod lz;
 mod own;
+mod programs;
 mod transform;
 
 use crate::bench::Bench;
+
+pub use own::BASELINES;
 
 type Group = (&'static str, fn(&Bench<'_>));
 

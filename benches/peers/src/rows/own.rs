@@ -1,6 +1,7 @@
 //! rumple against itself: in small buffers, on two threads, and on hard inputs.
 
 use std::hint::black_box;
+use std::thread;
 
 use rumple::bwt::Bwt;
 use rumple::bzip2::Bzip2;
@@ -9,6 +10,12 @@ use rumple::{Codec, Coder, Format, Status};
 use rumple_codec::testkit::data;
 
 use crate::bench::{Bench, Row};
+
+const ONE_CALL: &str = "one call";
+const ONE_THREAD: &str = "one thread";
+const TEXT: &str = "text";
+/// What these rows have in the place of a peer.
+pub const BASELINES: [&str; 3] = [ONE_CALL, ONE_THREAD, TEXT];
 
 const FORMATS: [Format; 6] = [
     Format::Huffman,
@@ -83,7 +90,7 @@ pub fn streaming(bench: &Bench<'_>) {
                 bench.race(
                     Row::new(
                         format!("{format} {verb}, {kibibytes} KiB buffers"),
-                        "one call",
+                        ONE_CALL,
                     )
                     .target(target),
                     &bench.file_lens(),
@@ -106,6 +113,7 @@ pub fn threads(bench: &Bench<'_>) {
     two_against_one(bench, "huffman", &plain, |threads| {
         Huffman::default().threads(threads)
     });
+    two_separate_coders(bench, &plain);
     two_against_one(bench, "bwt", &plain, |threads| {
         Bwt::default().threads(threads)
     });
@@ -121,14 +129,21 @@ fn two_against_one<C: Codec + 'static>(
     codec: impl Fn(usize) -> C,
 ) {
     for (verb, direction) in DIRECTIONS {
-        for (note, buffer_len, target) in [("", plain.len(), Some(1.8)), (", 256 KiB buffers", 256 << 10, None)] {
-            let row = Row { target, ..Row::new(format!("{name} {verb}, two threads{note}"), "one thread") };
+        for (note, buffer_len, target) in [
+            ("", plain.len(), Some(1.8)),
+            (", 256 KiB buffers", 256 << 10, None),
+        ] {
+            let row = Row {
+                target,
+                ..Row::new(format!("{name} {verb}, two threads{note}"), ONE_THREAD)
+            };
             if !bench.wants(&row.job) {
                 continue;
             }
             let input = &direction.input(&codec(2), plain);
             let [two, one] = [2, 1].map(|threads| {
-                let (mut coder, mut buffer) = (direction.coder(&codec(threads)), vec![0; buffer_len]);
+                let (mut coder, mut buffer) =
+                    (direction.coder(&codec(threads)), vec![0; buffer_len]);
                 move |_| {
                     coder.reset();
                     stream(&mut coder, input, &mut buffer);
@@ -139,8 +154,40 @@ fn two_against_one<C: Codec + 'static>(
     }
 }
 
+/// A coder on each of two threads, with half of the data each and nothing shared. Huffman is fast
+/// enough to be held back by memory, and this shows how much the machine can gain at all.
+fn two_separate_coders(bench: &Bench<'_>, plain: &[u8]) {
+    for (verb, direction) in DIRECTIONS {
+        let halves: Vec<_> = plain
+            .chunks(plain.len() / 2)
+            .map(|half| direction.input(&Format::Huffman, half))
+            .collect();
+        let buffers = || [(); 2].map(|()| vec![0; plain.len() / 2]);
+        let (mut apart, mut in_turn) = (buffers(), buffers());
+        let code = |(input, buffer): (&Vec<u8>, &mut Vec<u8>)| {
+            stream(&mut direction.coder(&Format::Huffman), input, buffer)
+        };
+        bench.race(
+            Row::new(format!("huffman {verb}, two separate coders"), ONE_THREAD),
+            &[plain.len()],
+            |_| {
+                thread::scope(|scope| {
+                    halves
+                        .iter()
+                        .zip(&mut apart)
+                        .for_each(|half| drop(scope.spawn(|| code(half))))
+                })
+            },
+            |_| halves.iter().zip(&mut in_turn).for_each(code),
+        );
+    }
+}
+
 /// For each format and direction, the slowest of the hard inputs against text.
 pub fn worst_inputs(bench: &Bench<'_>) {
+    if !bench.is_first_set {
+        return;
+    }
     let text = text(bench);
     let hard = [
         ("zeros", vec![0; HARD_LEN]),
@@ -155,8 +202,7 @@ pub fn worst_inputs(bench: &Bench<'_>) {
                 let input = direction.input(&format, plain);
                 let (mut hard_out, mut text_out) = (Vec::new(), Vec::new());
                 bench.time(
-                    Row::new(format!("{format} {verb}, slowest input ({name})"), "text")
-                        .target(0.2),
+                    Row::new(format!("{format} {verb}, slowest input ({name})"), TEXT).target(0.2),
                     &[HARD_LEN],
                     |_| direction.one_call(&format, &input, &mut hard_out),
                     |_| direction.one_call(&format, &text, &mut text_out),
