@@ -1,4 +1,5 @@
 //! What holds across all the formats.
 
 mod format;
+mod golden;
 mod huge;
