@@ -21,3 +21,8 @@ pub use rumple_huffman as huffman;
 pub use rumple_lz78 as lz78;
 #[cfg(feature = "lzw")]
 pub use rumple_lzw as lzw;
+
+/// Runs the manual's examples as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;
