@@ -1,100 +1,8 @@
-//! Runs the classroom examples as their users do.
+//! The five classroom programs.
 
 use std::fs;
-use std::io::{Seek, Write};
-use std::path::{Path, PathBuf};
-use std::process::{Command, Output, Stdio};
-use std::sync::LazyLock;
 
-use tempfile::TempDir;
-
-/// Where the examples are. They are built here, as only some forms of `cargo test` build them.
-static EXAMPLES: LazyLock<PathBuf> = LazyLock::new(|| {
-    let target = Path::new(env!("CARGO_TARGET_TMPDIR")).parent().unwrap();
-    let (profile, folder) = if cfg!(debug_assertions) {
-        ("dev", "debug")
-    } else {
-        ("release", "release")
-    };
-    let build = Command::new(env!("CARGO"))
-        .current_dir(env!("CARGO_MANIFEST_DIR"))
-        .args(["build", "--examples", "--profile", profile, "--target-dir"])
-        .arg(target)
-        .output()
-        .unwrap();
-    assert!(
-        build.status.success(),
-        "{}",
-        String::from_utf8_lossy(&build.stderr)
-    );
-    target.join(folder).join("examples")
-});
-
-/// An empty folder to run examples in.
-struct Desk(TempDir);
-
-impl Desk {
-    fn new() -> Self {
-        Self(TempDir::new().unwrap())
-    }
-
-    fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
-    }
-
-    fn write(&self, name: &str, content: impl AsRef<[u8]>) {
-        fs::write(self.path(name), content).unwrap();
-    }
-
-    fn read(&self, name: &str) -> Vec<u8> {
-        fs::read(self.path(name)).unwrap()
-    }
-
-    fn text(&self, name: &str) -> String {
-        String::from_utf8(self.read(name)).unwrap()
-    }
-
-    fn command(&self, line: &str, input: &[u8]) -> Command {
-        let mut stdin = tempfile::tempfile().unwrap();
-        stdin.write_all(input).unwrap();
-        stdin.rewind().unwrap();
-        let mut words = line.split(' ');
-        let mut command = Command::new(EXAMPLES.join(words.next().unwrap()));
-        command.args(words).current_dir(&self.0).stdin(stdin);
-        command
-    }
-
-    fn run(&self, line: &str, input: &[u8]) -> Output {
-        self.command(line, input).output().unwrap()
-    }
-
-    /// The standard output of a command that must succeed with nothing to say.
-    #[track_caller]
-    fn succeeds(&self, line: &str, input: &[u8]) -> Vec<u8> {
-        let output = self.run(line, input);
-        assert!(
-            output.status.success() && output.stderr.is_empty(),
-            "{line}: {output:?}"
-        );
-        output.stdout
-    }
-
-    /// Checks that a command exits with 1, and with one line that holds `cause`.
-    #[track_caller]
-    fn fails(&self, line: &str, input: &[u8], cause: &str) {
-        let output = self.run(line, input);
-        let message = String::from_utf8_lossy(&output.stderr);
-        assert_eq!(
-            (output.status.code(), message.lines().count()),
-            (Some(1), 1),
-            "{line}: {message}"
-        );
-        assert!(
-            message.contains(cause),
-            "{line}: wanted {cause:?} in {message}"
-        );
-    }
-}
+use crate::Desk;
 
 /// Empty, one symbol, no letters, only letters, periodic, marked UTF-8 and UTF-16, binary, prose.
 fn awkward_inputs() -> [Vec<u8>; 9] {
@@ -107,7 +15,7 @@ fn awkward_inputs() -> [Vec<u8>; 9] {
         "\u{FEFF}naïve 日本語\r\n\r".into(),
         b"\xFF\xFEa\0\r\0\n\0".into(),
         (0..=u8::MAX).cycle().take(10_000).collect(),
-        include_bytes!("../LICENSE-MIT").into(),
+        include_bytes!("../../LICENSE-MIT").into(),
     ]
 }
 
@@ -123,57 +31,6 @@ fn resaved(text: &str) -> [Vec<u8>; 7] {
         format!("\n {}\n", text.replace('\n', " \n\n\t")).into(),
         text.trim_end().into(),
     ]
-}
-
-#[test]
-fn misuse_prints_the_usage() {
-    let desk = Desk::new();
-    for line in [
-        "lz78",
-        "lz78 squeeze",
-        "lz78 encode -i",
-        "bwt_text",
-        "bwt_text encode merge",
-        "bwt_text decode quick",
-        "bwt_text decode --final-newline",
-        "huffman_text",
-        "huffman_text encode freq",
-        "huffman_text decode freq quick",
-        "huffman_log one two",
-        "huffman_log --fast",
-        "lzw_text",
-        "lzw_text encode",
-        "lzw_text compress one two",
-        "experiments -o",
-    ] {
-        let output = desk.run(line, b"");
-        assert_eq!(output.status.code(), Some(2), "{line}");
-        assert!(
-            output.stdout.is_empty() && output.stderr.starts_with(b"usage: "),
-            "{line}"
-        );
-        assert_eq!(desk.succeeds(&format!("{line} --help"), b""), output.stderr);
-    }
-}
-
-#[test]
-fn a_closed_pipe_ends_a_program_quietly() {
-    let desk = Desk::new();
-    let text = rumple_codec::testkit::data::text(1 << 20, 1);
-    for line in ["bwt_text encode", "lz78 encode"] {
-        let mut child = desk
-            .command(line, &text)
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped())
-            .spawn()
-            .unwrap();
-        drop(child.stdout.take());
-        let output = child.wait_with_output().unwrap();
-        assert!(
-            output.status.success() && output.stderr.is_empty(),
-            "{line}: {output:?}"
-        );
-    }
 }
 
 #[test]
@@ -396,46 +253,4 @@ fn lzw_text_round_trips_through_its_files() {
     );
     assert_eq!(desk.text("decompout"), "abababa");
     assert_eq!(fs::read_dir(&desk.0).unwrap().count(), 4);
-}
-
-#[test]
-fn experiments_write_tables_and_plots() {
-    let desk = Desk::new();
-    desk.write("river", "Mississippi\n");
-    desk.write("a,b", "aaaa\naaab\n");
-    let listing = String::from_utf8(desk.succeeds("experiments -o out river a,b", b"")).unwrap();
-
-    // bwt-text: 11 bytes in 8 runs, and 8 in 3. huffman-text: 33 bits for 36, and 18 for 20.
-    let savings = desk.text("out/1-savings.csv");
-    assert_eq!(
-        Vec::from_iter(savings.lines().skip(1)),
-        ["river,12,27.27,8.33", "\"a,b\",10,62.50,10.00"]
-    );
-    assert!(
-        desk.text("out/1-summary.csv")
-            .contains("\nbwt-text,44.89,27.27,62.50,24.91\n")
-    );
-
-    let plots: Vec<_> = listing
-        .lines()
-        .filter_map(|path| path.strip_suffix(".svg"))
-        .collect();
-    assert_eq!(plots.len(), 8);
-    for plot in plots {
-        assert!(
-            desk.text(&format!("{plot}.svg")).contains("<circle"),
-            "{plot}"
-        );
-        assert!(
-            desk.text(&format!("{plot}.csv")).lines().count() > 2,
-            "{plot}"
-        );
-    }
-
-    desk.write("empty", "");
-    desk.fails(
-        "experiments -o out empty",
-        b"",
-        "empty: it has fewer than two distinct bytes",
-    );
 }
