@@ -86,3 +86,20 @@ fn fill_entries(last_column: &[u8], next_entries: &mut [ByteTable; 4], entries: 
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_links_of_mississippi_are_its_next_column_reversed() {
+        let (mut entries, mut next) = ([0; 11], [0; 11]);
+        let links = Links::build(b"ipssMpissii", &mut entries);
+        for row in 0..11 {
+            let mut earlier = row;
+            links.step(&mut earlier);
+            next[earlier as usize] = row;
+        }
+        assert_eq!(next, [4, 0, 6, 9, 10, 1, 5, 2, 3, 7, 8]);
+    }
+}

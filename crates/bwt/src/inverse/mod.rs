@@ -66,15 +66,26 @@ impl Inverter {
         if len == 0 {
             return Ok(());
         }
-        let links = Links::build(last_column, at_least(&mut self.links, len));
-        match *start_rows {
-            [start_row] => self.pieces.walk(&links, start_row, block),
-            _ => {
-                let start_rows = &start_rows[..len.div_ceil(lane_len)];
-                lanes::walk(&links, start_rows, lane_len, &mut self.tiles, block);
-            }
+        if let [start_row] = *start_rows {
+            self.spell_cycle(last_column, start_row, block);
+        } else {
+            let links = Links::build(last_column, at_least(&mut self.links, len));
+            let start_rows = &start_rows[..len.div_ceil(lane_len)];
+            lanes::walk(&links, start_rows, lane_len, &mut self.tiles, block);
         }
         Ok(())
+    }
+
+    /// Fills `block`, which is as long as the column and not empty, with the cycle of rotations
+    /// through `start_row`, and returns that cycle's length.
+    pub(crate) fn spell_cycle(
+        &mut self,
+        last_column: &[u8],
+        start_row: u32,
+        block: &mut [u8],
+    ) -> usize {
+        let links = Links::build(last_column, at_least(&mut self.links, block.len()));
+        self.pieces.walk(&links, start_row, block)
     }
 }
 

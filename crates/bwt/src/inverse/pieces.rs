@@ -77,8 +77,8 @@ impl Marks {
 }
 
 impl Pieces {
-    /// Fills `block`, which is not empty, with the cycle of links through `start_row`.
-    pub(super) fn walk(&mut self, links: &Links<'_>, start_row: u32, block: &mut [u8]) {
+    /// Fills `block`, which is not empty, with the cycle of links through `start_row`, and returns its length.
+    pub(super) fn walk(&mut self, links: &Links<'_>, start_row: u32, block: &mut [u8]) -> usize {
         let marks = Marks::new(block.len(), start_row);
         self.pieces.clear();
         self.pieces
@@ -88,6 +88,7 @@ impl Pieces {
         }
         let cycle_len = self.join(links, marks, start_row, block);
         repeat_tail(block, cycle_len);
+        cycle_len
     }
 
     /// Walks pieces until all are done or the stripes are full.
