@@ -10,8 +10,10 @@ use crate::{BitOrder, BitRead, BitReader, BitWrite, BitWriter, Carry, Lsb, MAX_W
 const DEFAULT_CAPACITY: usize = 4096;
 /// Room for the widest code, a carried part of a byte, and padding.
 const SLACK: usize = 8;
+const PRESENT: &str = "only `finish` takes the inner writer, and it consumes `self`";
 
-/// Reads codes from a [`Read`]. After an error such as `WouldBlock`, the same read may be tried again.
+/// Reads codes from a [`Read`]. After an error such as `WouldBlock`, [`read`](BitRead::read)
+/// may be tried again; a field or a bit string may have been read in part.
 #[derive(Debug)]
 pub struct StreamReader<R, O = Lsb> {
     inner: BufReader<R>,
@@ -41,7 +43,8 @@ impl<R: Read, O: BitOrder> StreamReader<R, O> {
         }
     }
 
-    /// The rest of the input, from the next byte boundary.
+    /// The rest of the input, from the next byte boundary. After a failed read, it lacks the bytes
+    /// that the read had gathered.
     pub fn into_inner(self) -> BufReader<R> {
         self.inner
     }
@@ -83,13 +86,13 @@ impl<R: Read, O: BitOrder> BitRead for StreamReader<R, O> {
     }
 }
 
-/// Writes codes to a [`Write`]. After an error such as `WouldBlock`, the same call may be made again.
+/// Writes codes to a [`Write`]. After an error such as `WouldBlock`, [`write`](BitWrite::write)
+/// and [`flush`](Self::flush) may be tried again; a field or a bit string may have been written in part.
 ///
 /// Call [`finish`](Self::finish) to learn whether everything was written. Dropping it tries the
 /// same, and ignores errors.
 #[derive(Debug)]
 pub struct StreamWriter<W: Write, O: BitOrder = Lsb> {
-    /// `None` only once `finish` has taken it.
     inner: Option<W>,
     capacity: usize,
     buffer: Vec<u8>,
@@ -123,6 +126,16 @@ impl<W: Write, O: BitOrder> StreamWriter<W, O> {
         }
     }
 
+    /// The inner writer.
+    pub fn get_ref(&self) -> &W {
+        self.inner.as_ref().expect(PRESENT)
+    }
+
+    /// The inner writer. Writing to it puts bytes ahead of those still buffered.
+    pub fn get_mut(&mut self) -> &mut W {
+        self.inner.as_mut().expect(PRESENT)
+    }
+
     /// Passes every whole byte to the inner writer, and flushes that.
     ///
     /// # Errors
@@ -130,10 +143,11 @@ impl<W: Write, O: BitOrder> StreamWriter<W, O> {
     /// Those of the inner writer.
     pub fn flush(&mut self) -> io::Result<()> {
         self.send(self.unsent.end)?;
-        self.inner.as_mut().map_or(Ok(()), Write::flush)
+        self.get_mut().flush()
     }
 
-    /// Pads the last byte with zeros, flushes, and returns the inner writer.
+    /// Pads the last byte with zeros, flushes, and returns the inner writer. To be able to try
+    /// again after an error, first [`align`](BitWrite::align) and [`flush`](Self::flush).
     ///
     /// # Errors
     ///
@@ -141,7 +155,7 @@ impl<W: Write, O: BitOrder> StreamWriter<W, O> {
     pub fn finish(mut self) -> io::Result<W> {
         self.align();
         let flushed = self.flush();
-        let inner = self.inner.take().expect("only this method takes it");
+        let inner = self.inner.take().expect(PRESENT);
         flushed.map(|()| inner)
     }
 

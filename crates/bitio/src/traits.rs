@@ -151,3 +151,29 @@ pub trait BitWrite {
             .try_for_each(|bit| self.write(bit.into(), 1))
     }
 }
+
+impl<R: BitRead> BitRead for &mut R {
+    type Error = R::Error;
+
+    #[inline]
+    fn read(&mut self, width: u32) -> Result<u32, R::Error> {
+        R::read(self, width)
+    }
+
+    fn align(&mut self) {
+        R::align(self);
+    }
+}
+
+impl<W: BitWrite> BitWrite for &mut W {
+    type Error = W::Error;
+
+    #[inline]
+    fn write(&mut self, code: u32, width: u32) -> Result<(), W::Error> {
+        W::write(self, code, width)
+    }
+
+    fn align(&mut self) {
+        W::align(self);
+    }
+}
