@@ -11,6 +11,7 @@ use std::process::ExitCode;
 use rumple::io::Totals;
 use rumple::lz78::Lz78;
 use rumple::{Codec, Coder};
+use same_file::Handle;
 use support::Failure;
 
 const USAGE: &str = "\
@@ -78,10 +79,12 @@ impl<'a> Ends<'a> {
                 _ => return Err(Failure::Usage),
             }
         }
-        if let (Some(input), Some(output)) = (ends.input, ends.output)
-            && fs::canonicalize(output).is_ok_and(|output| {
-                output.is_file() && fs::canonicalize(input).ok() == Some(output)
-            })
+        if let Some(output) = ends.output.filter(|output| output.is_file())
+            && let Ok(input) = ends
+                .input
+                .filter(|input| input.is_file())
+                .map_or_else(Handle::stdin, Handle::from_path)
+            && Handle::from_path(output).is_ok_and(|output| output == input)
         {
             return Err(Failure::about(
                 output,

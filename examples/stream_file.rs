@@ -1,6 +1,6 @@
 //! Compresses a file of any size to a new `.bz2` file in constant memory, and reads that back.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, BufReader};
 use std::path::Path;
 use std::process::ExitCode;
@@ -31,7 +31,14 @@ fn stream(plain: &Path, packed: &Path) -> io::Result<()> {
 
     let mut source = File::open(plain)?;
     let mut writer = Writer::new(codec.encoder(), File::create_new(packed)?);
-    let plain_len = io::copy(&mut source, &mut writer)?;
+    let plain_len = match io::copy(&mut source, &mut writer) {
+        Ok(len) => len,
+        Err(error) => {
+            // Dropping the writer would end the stream, and part of a file would look whole.
+            writer.abandon();
+            return fs::remove_file(packed).and(Err(error));
+        }
+    };
     let packed_len = writer.finish()?.metadata()?.len();
     println!("wrote {plain_len} bytes as {packed_len}");
 

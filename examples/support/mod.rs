@@ -118,12 +118,14 @@ pub(crate) fn replace_file(
     path: &Path,
     write: impl FnOnce(&mut File) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
-    let partial = path.with_added_extension(format!("{}.partial", std::process::id()));
+    // A link stays, and what it leads to is replaced.
+    let target = path.canonicalize().unwrap_or_else(|_| path.into());
+    let partial = target.with_added_extension(format!("{}.partial", std::process::id()));
     let mut file = File::create_new(&partial).map_err(|error| Failure::about(path, error))?;
     let written = write(&mut file);
     drop(file);
     let outcome = written.and_then(|()| {
-        std::fs::rename(&partial, path).map_err(|error| Failure::about(path, error))
+        std::fs::rename(&partial, target).map_err(|error| Failure::about(path, error))
     });
     if outcome.is_err() {
         // The first failure is the one to report.

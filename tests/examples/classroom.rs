@@ -59,6 +59,8 @@ fn lz78_round_trips_and_reports() {
     desk.fails("lz78 decode", b"not an lz78 file", "magic");
     desk.fails("lz78 decode", &output.stdout[..11], "ends");
     desk.fails("lz78 encode -i absent", b"", "absent: ");
+    desk.write("one", "data");
+    desk.fails("lz78 encode -i one -o ./one", b"", "the same file");
 }
 
 #[cfg(unix)]

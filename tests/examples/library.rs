@@ -32,6 +32,8 @@ fn stream_file_writes_a_new_file_only() {
     );
     assert_eq!(Format::Bzip2.decode(&desk.read("packed")).unwrap(), plain);
     desk.fails("stream_file plain plain", b"", "exists");
+    desk.fails("stream_file . partial", b"", "partial");
+    assert!(!desk.path("partial").exists());
 }
 
 #[test]

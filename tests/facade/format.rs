@@ -1,5 +1,8 @@
 //! Names, detection, and the errors that every format gives alike.
 
+use std::fmt::Debug;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+
 use rumple::{Codec, ErrorKind, Format};
 use rumple_codec::testkit::{Kit, data};
 
@@ -70,4 +73,16 @@ fn decode_stops_at_a_gibibyte_and_names_the_way_past_it() {
         error.to_string().contains("1073741824 bytes (decode_into"),
         "{error}"
     );
+}
+
+/// A feature must not take a trait away, and the tests run with and without threads.
+#[test]
+fn coders_have_the_auto_traits_and_print_briefly() {
+    fn check(coder: impl Debug + Send + Sync + UnwindSafe + RefUnwindSafe) {
+        assert!(format!("{coder:?}").len() < 40);
+    }
+    check(rumple::bzip2::Bzip2::default().decoder());
+    check(rumple::bwt::Bwt::default().encoder());
+    check(rumple::huffman::Huffman::default().decoder());
+    check(rumple::lzw::Lzw::default().encoder());
 }

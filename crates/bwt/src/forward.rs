@@ -1,7 +1,6 @@
 //! The suffix array and the forward transform, both read off the sorted rotations.
 
 use alloc::vec::Vec;
-use core::fmt;
 
 use crate::shape::{TransformError, at_least, check_len, lane_len};
 use crate::sort::{self, sort_rotations, work_len, write_last_column};
@@ -105,11 +104,7 @@ impl Sorter {
     }
 }
 
-impl fmt::Debug for Sorter {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Sorter").finish_non_exhaustive()
-    }
-}
+rumple_codec::opaque_debug!(Sorter);
 
 /// A test for multiples of `divisor` that costs a multiplication instead of a division.
 ///

@@ -1,6 +1,9 @@
 //! What both directions of the transform agree on: limits, lanes and unfit arguments.
 
+use alloc::string::ToString;
 use alloc::vec::Vec;
+
+use rumple_codec::{Error, ErrorKind};
 
 /// The longest block that can be transformed or inverted: 64 MiB.
 pub const MAX_BLOCK_LEN: usize = 64 << 20;
@@ -39,6 +42,13 @@ pub enum TransformError {
         /// The block's length.
         len: usize,
     },
+}
+
+/// As [`ErrorKind::InvalidSetting`], the kind of an unfit argument.
+impl From<TransformError> for Error {
+    fn from(error: TransformError) -> Self {
+        Self::new(ErrorKind::InvalidSetting, 0, error.to_string())
+    }
 }
 
 /// Checks the slices of one transform, and returns how many bytes each lane covers.

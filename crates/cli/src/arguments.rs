@@ -90,7 +90,7 @@ pub(crate) struct BlockSettings {
     /// bzip2: the block size in units of 100 kB [default: 9]
     #[arg(long, value_name = "1..9")]
     pub(crate) level: Option<u8>,
-    /// huffman, bwt: the plain bytes in a block, such as 256K or 16M
+    /// huffman, bwt: the plain bytes in a block, up to 4M for huffman and 64M for bwt
     #[arg(long, value_name = "BYTES", value_parser = byte_count)]
     pub(crate) block_size: Option<u64>,
 }
@@ -100,7 +100,7 @@ pub(crate) struct BlockSettings {
 pub(crate) struct Settings {
     #[command(flatten)]
     pub(crate) block: BlockSettings,
-    /// lzw and raw LZW: the widest code [default: 16 for lzw, else 12]
+    /// lzw: the widest code to write, 9 to 16 [default: 16]
     #[arg(long, value_name = "N")]
     pub(crate) max_bits: Option<u8>,
     /// lzw-gif: the width of a pixel [default: 8]
@@ -109,7 +109,7 @@ pub(crate) struct Settings {
     /// lzw-pdf: EarlyChange is 0
     #[arg(long)]
     pub(crate) no_early_change: bool,
-    /// Raw LZW: the known decoded size
+    /// Raw LZW: the known decoded size, where decoding stops
     #[arg(long, value_name = "BYTES", value_parser = byte_count)]
     pub(crate) length: Option<u64>,
     /// Raw LZW: whether a missing end code is an error [default: true, but false for lzw-pdf]

@@ -4,14 +4,14 @@ use std::io::{self, BufRead};
 use std::path::{Path, PathBuf};
 
 use rumple::io::Totals;
-use rumple::{Coder, Format};
+use rumple::{Coder, Error, ErrorKind, Format};
 
 use crate::arguments::ConvertOptions;
 use crate::failure::{Failure, Tally, shown, tell};
 use crate::identify;
 use crate::input::{BUFFER_LEN, Input};
 use crate::meter::{Metered, Progress};
-use crate::output::{NO_BINARY_ON_TERMINALS, Output};
+use crate::output::{NO_BINARY_ON_TERMINALS, Output, Target};
 use crate::report::saving;
 use crate::settings::Configured;
 
@@ -81,8 +81,6 @@ impl Job<'_> {
         if output.text_only && !identify::is_text(format) {
             return Err(Failure::file(&output.name, NO_BINARY_ON_TERMINALS));
         }
-        // The text formats hold the input's own bytes, whatever they are.
-        output.text_only = false;
         let copied = copy(
             &mut codec.with_mode(input.mode()).encoder(),
             &mut input,
@@ -103,7 +101,9 @@ impl Job<'_> {
             .transpose()?;
         let mut input = Input::open(self.source)?;
         let format = self.format_of(&input)?;
-        let mut decoder = Configured::new(format, self.options.settings)?.decoder();
+        let mut decoder = Configured::new(format, self.options.settings)?
+            .with_max_output(max_output)
+            .decoder();
         let mut output =
             self.open_output(&input, |source| Some(identify::by_extension(source)?.1))?;
         let totals = copy(&mut decoder, &mut input, &mut output, max_output).map_err(|error| {
@@ -118,7 +118,7 @@ impl Job<'_> {
             format,
             &mut input,
             totals.consumed,
-            decoder.read_past_stream(),
+            decoder.found_trailing_data(),
         )?;
         output.commit()?;
         self.report(&input, totals.consumed, totals.written);
@@ -150,25 +150,12 @@ impl Job<'_> {
     ) -> Result<Output, Failure> {
         let force = self.options.force;
         let Some(source) = self.source.filter(|_| self.beside) else {
-            return Output::open(
-                self.options.output.as_deref().and_then(named_file),
-                input,
-                true,
-                force,
-            );
+            let named = self.options.output.as_deref().and_then(named_file);
+            return Output::open(named.map_or(Target::Standard, Target::Named), input, force);
         };
-        let no_name = || {
-            Failure::file(
-                &shown(source),
-                "there is no known extension to strip; name the output with -o",
-            )
-        };
-        Output::open(
-            Some(&name_for(source).ok_or_else(no_name)?),
-            input,
-            force,
-            force,
-        )
+        let cause = "there is no known extension to strip; name the output with -o";
+        let name = name_for(source).ok_or_else(|| Failure::file(&shown(source), cause))?;
+        Output::open(Target::Derived(&name), input, force)
     }
 
     fn report(&self, input: &Input, packed_len: u64, plain_len: u64) {
@@ -203,10 +190,12 @@ fn copy(
 }
 
 fn blame(error: io::Error, input: &Input, output: &Output) -> Failure {
-    if output.failed {
-        Failure::writing(&output.name, error)
-    } else {
-        Failure::file(&input.name, error)
+    match error.downcast::<Error>() {
+        // A setting can suit one direction only, which shows at the first step.
+        Ok(error) if error.kind() == ErrorKind::InvalidSetting => Failure::Usage(error.to_string()),
+        Ok(error) => Failure::file(&input.name, error),
+        Err(error) if output.failed => Failure::writing(&output.name, error),
+        Err(error) => Failure::file(&input.name, error),
     }
 }
 
@@ -215,14 +204,14 @@ fn check_what_follows(
     format: Format,
     input: &mut Input,
     stream_len: u64,
-    read_past: bool,
+    found: bool,
 ) -> Result<(), Failure> {
     // Junk is usual after a raw LZW stream, and the other formats run to the end of the input.
     let framed = matches!(format, Format::Huffman | Format::Bwt);
     if !framed && !matches!(format, Format::Lz78 | Format::Bzip2) {
         return Ok(());
     }
-    if !read_past
+    if !found
         && input
             .reader
             .fill_buf()

@@ -54,15 +54,8 @@ impl Input {
         self.regular.as_ref().map(|(_, metadata)| metadata.len())
     }
 
-    /// The whole `st_mode`, where the system has one.
     pub(crate) fn mode(&self) -> Option<u32> {
-        #[cfg(unix)]
-        return self
-            .regular
-            .as_ref()
-            .map(|(_, metadata)| std::os::unix::fs::MetadataExt::mode(metadata));
-        #[cfg(not(unix))]
-        None
+        mode_of(&self.regular.as_ref()?.1)
     }
 
     pub(crate) fn is(&self, other: &Handle) -> bool {
@@ -70,4 +63,15 @@ impl Input {
             .as_ref()
             .is_some_and(|(handle, _)| handle == other)
     }
+}
+
+/// The whole `st_mode`, where the system has one.
+#[cfg(unix)]
+pub(crate) fn mode_of(metadata: &Metadata) -> Option<u32> {
+    Some(std::os::unix::fs::MetadataExt::mode(metadata))
+}
+
+#[cfg(not(unix))]
+pub(crate) fn mode_of(_: &Metadata) -> Option<u32> {
+    None
 }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use same_file::Handle;
 
 use crate::failure::{Failure, shown};
-use crate::input::Input;
+use crate::input::{Input, mode_of};
 use crate::staged::Staged;
 
 const STANDARD_OUTPUT: &str = "standard output";
@@ -27,19 +27,24 @@ pub(crate) struct Output {
     staged: Option<Staged>,
 }
 
+/// Where the output goes.
+#[derive(Clone, Copy)]
+pub(crate) enum Target<'a> {
+    Standard,
+    /// The user gave this path, so a link there is followed and a file replaced.
+    Named(&'a Path),
+    /// A name made from the input's. What is there is replaced only by force, and never written through.
+    Derived(&'a Path),
+}
+
 impl Output {
-    /// Opens `path`, or standard output for `None`. A file that is there is kept until [`commit`](Self::commit).
-    pub(crate) fn open(
-        path: Option<&Path>,
-        input: &Input,
-        replace: bool,
-        force: bool,
-    ) -> Result<Self, Failure> {
-        let name = path.map_or_else(|| STANDARD_OUTPUT.into(), shown);
-        let opened = path.map_or_else(
-            || open_standard(input),
-            |path| open_path(path, input, replace),
-        );
+    /// A file that is there already is kept until [`commit`](Self::commit).
+    pub(crate) fn open(target: Target<'_>, input: &Input, force: bool) -> Result<Self, Failure> {
+        let (name, opened) = match target {
+            Target::Standard => (STANDARD_OUTPUT.into(), open_standard(input)),
+            Target::Named(path) => (shown(path), open_named(path, input)),
+            Target::Derived(path) => (shown(path), open_derived(path, input, force)),
+        };
         let (file, staged) = opened.map_err(|error| Failure::file(&name, error))?;
         Ok(Self {
             name,
@@ -65,7 +70,10 @@ impl Output {
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let refused = self.text_only && bytes.contains(&0);
+        let refused = self.text_only
+            && bytes
+                .iter()
+                .any(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace());
         let written = if refused {
             Err(io::Error::other(NO_BINARY_ON_TERMINALS))
         } else {
@@ -88,48 +96,71 @@ pub(crate) fn print(bytes: &[u8]) -> Result<(), Failure> {
         .map_err(|error| Failure::writing(STANDARD_OUTPUT, error))
 }
 
+/// A file to write, and what gives it its name if it is temporary.
+type Opened = io::Result<(File, Option<Staged>)>;
+
 /// As a file, since `Stdout` would search all of the data for line ends.
-fn open_standard(input: &Input) -> io::Result<(File, Option<Staged>)> {
+fn open_standard(input: &Input) -> Opened {
     let handle = Handle::stdout()?;
     refuse_same(&handle, input)?;
     Ok((handle.as_file().try_clone()?, None))
 }
 
-fn open_path(path: &Path, input: &Input, replace: bool) -> io::Result<(File, Option<Staged>)> {
-    if let Ok(metadata) = fs::metadata(path) {
-        if metadata.is_file() {
-            // A file that cannot be opened is not the one that we are reading.
-            Handle::from_path(path).map_or(Ok(()), |handle| refuse_same(&handle, input))?;
-        } else if replace {
-            return Ok((File::options().write(true).open(path)?, None));
+fn open_named(path: &Path, input: &Input) -> Opened {
+    refuse_same_path(path, input)?;
+    let existing = fs::metadata(path).ok();
+    let is_special = existing
+        .as_ref()
+        .is_some_and(|metadata| !metadata.is_file());
+    match follow_links(path) {
+        Some(destination) if !is_special => {
+            let mode = input.mode().or_else(|| existing.as_ref().and_then(mode_of));
+            Staged::create(destination, mode, true).map(|(file, staged)| (file, Some(staged)))
         }
+        // Appending keeps what a shell has already put in a file that it holds open.
+        _ => Ok((File::options().append(true).open(path)?, None)),
     }
-    if !replace && path.symlink_metadata().is_ok() {
+}
+
+fn open_derived(path: &Path, input: &Input, force: bool) -> Opened {
+    refuse_same_path(path, input)?;
+    if !force && path.symlink_metadata().is_ok() {
         return Err(io::Error::other("it already exists; --force replaces it"));
     }
-    let (file, staged) = Staged::create(follow_links(path), input.mode(), replace)?;
-    Ok((file, Some(staged)))
+    Staged::create(path.into(), input.mode(), force).map(|(file, staged)| (file, Some(staged)))
+}
+
+fn refuse_same_path(path: &Path, input: &Input) -> io::Result<()> {
+    // Opening a pipe could block, and a file that cannot be opened is not the one being read.
+    let handle = path
+        .is_file()
+        .then(|| Handle::from_path(path).ok())
+        .flatten();
+    handle.map_or(Ok(()), |handle| refuse_same(&handle, input))
 }
 
 fn refuse_same(output: &Handle, input: &Input) -> io::Result<()> {
     if input.is(output) {
-        Err(io::Error::other(
+        return Err(io::Error::other(
             "the input and the output are the same file",
-        ))
-    } else {
-        Ok(())
+        ));
     }
+    Ok(())
 }
 
-/// Where a chain of links ends, even if nothing is there yet, so that the link itself is not replaced.
-fn follow_links(path: &Path) -> PathBuf {
+/// Where a chain of links ends, even if nothing is there yet, so that the link itself is not
+/// replaced. `None` if it stands for an open descriptor, as `/dev/stdout` does, or has no end.
+fn follow_links(path: &Path) -> Option<PathBuf> {
     let mut path = path.to_owned();
     for _ in 0..MAX_LINKS {
-        let Ok(target) = fs::read_link(&path) else {
+        if path.starts_with("/dev/fd") || path.starts_with("/proc") {
             break;
+        }
+        let Ok(target) = fs::read_link(&path) else {
+            return Some(path);
         };
         path.pop();
         path.push(target);
     }
-    path
+    None
 }

@@ -1,7 +1,7 @@
 //! Turns a format and the settings given into coders.
 
 use rumple::bwt::Bwt;
-use rumple::bzip2::{Bzip2, Bzip2Decoder};
+use rumple::bzip2::Bzip2;
 use rumple::huffman::Huffman;
 use rumple::lz78::Lz78;
 use rumple::lzw::Lzw;
@@ -9,6 +9,9 @@ use rumple::{Codec, Coder, Error, Format};
 
 use crate::arguments::Settings;
 use crate::failure::Failure;
+
+/// A block of this size is decoded whatever the limit on output, so that its first bytes are given.
+const AFFORDABLE_BLOCK: u64 = 4 << 20;
 
 /// A format with its settings.
 #[derive(Clone, Copy, Debug)]
@@ -20,21 +23,6 @@ pub(crate) enum Configured {
     Bzip2(Bzip2),
     /// A format that has no settings.
     Fixed(Format),
-}
-
-/// A decoder that knows whether it read past its stream, as one that reads ahead for threads does.
-pub(crate) trait Decoder: Coder {
-    fn read_past_stream(&self) -> bool {
-        false
-    }
-}
-
-impl Decoder for Box<dyn Coder> {}
-
-impl Decoder for Bzip2Decoder {
-    fn read_past_stream(&self) -> bool {
-        self.found_trailing_data()
-    }
 }
 
 impl Configured {
@@ -131,7 +119,6 @@ impl Configured {
     }
 
     fn raw_lzw(lzw: Lzw, settings: &mut Settings) -> Result<Self, Failure> {
-        let lzw = set(lzw, "--max-bits", settings.max_bits.take(), Lzw::max_bits)?;
         let lzw = set(lzw, "--length", settings.length.take(), Lzw::known_length)?;
         set(
             lzw,
@@ -150,6 +137,16 @@ impl Configured {
         }
     }
 
+    /// Refuses unread any block that is both large and sure to pass the limit on output.
+    pub(crate) fn with_max_output(self, max_output: Option<u64>) -> Self {
+        let affordable = max_output.and_then(|bytes| bytes.max(AFFORDABLE_BLOCK).try_into().ok());
+        match (self, affordable) {
+            // A limit above the format's own changes nothing.
+            (Self::Bwt(bwt), Some(bytes)) => bwt.max_block_size(bytes).map_or(self, Self::Bwt),
+            _ => self,
+        }
+    }
+
     pub(crate) fn encoder(&self) -> Box<dyn Coder> {
         match self {
             Self::Huffman(codec) => Box::new(codec.encoder()),
@@ -161,16 +158,15 @@ impl Configured {
         }
     }
 
-    pub(crate) fn decoder(&self) -> Box<dyn Decoder> {
-        let exact: Box<dyn Coder> = match self {
+    pub(crate) fn decoder(&self) -> Box<dyn Coder> {
+        match self {
             Self::Huffman(codec) => Box::new(codec.decoder()),
             Self::Lz78(codec) => Box::new(codec.decoder()),
             Self::Lzw(codec) => Box::new(codec.decoder()),
             Self::Bwt(codec) => Box::new(codec.decoder()),
-            Self::Bzip2(codec) => return Box::new(codec.decoder()),
+            Self::Bzip2(codec) => Box::new(codec.decoder()),
             Self::Fixed(format) => format.decoder(),
-        };
-        Box::new(exact)
+        }
     }
 }
 

@@ -90,14 +90,14 @@ fn create_new(path: &Path, _mode: Option<u32>) -> io::Result<File> {
 /// Starts a thread that, on Ctrl-C or a like signal, removes the file and then dies of that signal.
 #[cfg(unix)]
 fn remove_on_signals() {
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
-    use std::io::IsTerminal;
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
 
     static STARTED: std::sync::Once = std::sync::Once::new();
     STARTED.call_once(|| {
-        // `nohup` ignores hang-ups and takes the terminal away; a handler would undo the first.
-        let hang_up = io::stderr().is_terminal().then_some(SIGHUP);
-        let watched = [SIGINT, SIGTERM, SIGXFSZ].into_iter().chain(hang_up);
+        let hang_up = (!under_nohup()).then_some(SIGHUP);
+        let watched = [SIGINT, SIGQUIT, SIGTERM, SIGXFSZ]
+            .into_iter()
+            .chain(hang_up);
         let Ok(mut signals) = signal_hook::iterator::Signals::new(watched) else {
             return;
         };
@@ -111,4 +111,16 @@ fn remove_on_signals() {
             }
         });
     });
+}
+
+/// Whether hang-ups are ignored, which a handler would undo. Linux says so in a mask whose lowest
+/// bit is theirs. Elsewhere the sign is that `nohup` has taken the terminal away.
+#[cfg(unix)]
+fn under_nohup() -> bool {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
+    match mask.and_then(|mask| u128::from_str_radix(mask.trim(), 16).ok()) {
+        Some(ignored) => ignored & 1 == 1,
+        None => !io::IsTerminal::is_terminal(&io::stderr()),
+    }
 }

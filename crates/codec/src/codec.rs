@@ -71,3 +71,24 @@ pub trait Codec {
         run_to_vec(&mut self.decoder(), packed, out, limit).map(drop)
     }
 }
+
+impl<C: Codec + ?Sized> Codec for &C {
+    type Encoder = C::Encoder;
+    type Decoder = C::Decoder;
+
+    fn encoder(&self) -> C::Encoder {
+        C::encoder(self)
+    }
+
+    fn decoder(&self) -> C::Decoder {
+        C::decoder(self)
+    }
+
+    fn encode_into(&self, plain: &[u8], out: &mut Vec<u8>) -> Result<(), Error> {
+        C::encode_into(self, plain, out)
+    }
+
+    fn decode_into(&self, packed: &[u8], out: &mut Vec<u8>, limit: usize) -> Result<(), Error> {
+        C::decode_into(self, packed, out, limit)
+    }
+}

@@ -1,6 +1,7 @@
 //! One direction of one stream, as a state machine.
 
 use alloc::boxed::Box;
+use core::fmt;
 
 use crate::Error;
 
@@ -22,6 +23,20 @@ pub trait Coder: Send {
 
     /// Starts a new stream with the same settings, and keeps the buffers.
     fn reset(&mut self);
+
+    /// Whether a decoder is done because the bytes after a stream do not start another.
+    ///
+    /// Only formats whose streams may be concatenated look: `huffman`, `bwt` and `bzip2`. Such bytes
+    /// may be a stream with a damaged start, so check this unless you expect other data there.
+    fn found_trailing_data(&self) -> bool {
+        false
+    }
+}
+
+impl fmt::Debug for dyn Coder + '_ {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Coder").finish_non_exhaustive()
+    }
 }
 
 /// What one call of [`Coder::step`] did. The counts hold even when the status is an error.
@@ -56,6 +71,10 @@ impl<C: Coder + ?Sized> Coder for &mut C {
     fn reset(&mut self) {
         C::reset(self);
     }
+
+    fn found_trailing_data(&self) -> bool {
+        C::found_trailing_data(self)
+    }
 }
 
 impl<C: Coder + ?Sized> Coder for Box<C> {
@@ -65,5 +84,9 @@ impl<C: Coder + ?Sized> Coder for Box<C> {
 
     fn reset(&mut self) {
         C::reset(self);
+    }
+
+    fn found_trailing_data(&self) -> bool {
+        C::found_trailing_data(self)
     }
 }

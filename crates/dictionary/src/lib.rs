@@ -13,5 +13,8 @@ mod trie;
 mod word_table;
 
 pub use probing::ProbingTable;
+// These two are shaped by the hot loops of LZ78 and LZW, and change with them.
+#[doc(hidden)]
 pub use trie::{Edge, Parsed, Restart, Trie};
+#[doc(hidden)]
 pub use word_table::{Expanded, WordTable};

@@ -37,7 +37,11 @@ fn first_codes(code_lengths: &[u8]) -> Result<[u64; MAX_LENGTH + 1], CodeError> 
     let mut counts = [0u64; MAX_LENGTH + 1];
     for (symbol, &length) in code_lengths.iter().enumerate() {
         let count = counts.get_mut(usize::from(length));
-        *count.ok_or(CodeError::LengthTooLarge { symbol, length })? += 1;
+        *count.ok_or(CodeError::LengthTooLarge {
+            symbol,
+            length,
+            limit: u32::BITS as u8,
+        })? += 1;
     }
     let mut first = [0; MAX_LENGTH + 1];
     let mut code = 0;
@@ -73,7 +77,11 @@ mod tests {
         let too_many = CodeError::Oversubscribed { length: 2 };
         assert_eq!(canonical_codes(&[1, 2, 2, 2]), Err(too_many));
         let (symbol, length) = (1, 33);
-        let too_long = CodeError::LengthTooLarge { symbol, length };
+        let too_long = CodeError::LengthTooLarge {
+            symbol,
+            length,
+            limit: 32,
+        };
         assert_eq!(canonical_codes(&[1, 33]), Err(too_long));
     }
 }

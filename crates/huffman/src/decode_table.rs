@@ -62,7 +62,11 @@ impl DecodeTable {
         let mut counts = [0usize; MAX_LENGTH + 1];
         for (symbol, &length) in code_lengths.iter().enumerate() {
             let count = counts.get_mut(usize::from(length));
-            *count.ok_or(CodeError::LengthTooLarge { symbol, length })? += 1;
+            *count.ok_or(CodeError::LengthTooLarge {
+                symbol,
+                length,
+                limit: Self::MAX_LENGTH,
+            })? += 1;
         }
         for length in 1..=MAX_LENGTH {
             self.starts[length] = self.starts[length - 1] + counts[length - 1];
@@ -168,7 +172,11 @@ mod tests {
     #[test]
     fn refuses_21_bits() {
         let (symbol, length) = (1, 21);
-        let refusal = Err(CodeError::LengthTooLarge { symbol, length });
+        let refusal = Err(CodeError::LengthTooLarge {
+            symbol,
+            length,
+            limit: 20,
+        });
         assert_eq!(DecodeTable::new().rebuild(&[1, 21]), refusal);
     }
 }

@@ -1,5 +1,9 @@
 //! Why a code cannot be built.
 
+use alloc::string::ToString;
+
+use rumple_codec::{Error, ErrorKind};
+
 /// Why no prefix code can be made from the given counts or lengths.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -22,14 +26,16 @@ pub enum CodeError {
         /// The largest count allowed.
         limit: u64,
     },
-    /// A codeword would not fit in a `u32`.
-    #[error("symbol {symbol} has a code length of {length}, above the limit of 32")]
+    /// A codeword is longer than the table or the type that must hold it.
+    #[error("symbol {symbol} has a code length of {length}, above the limit of {limit}")]
     #[non_exhaustive]
     LengthTooLarge {
         /// The first such symbol.
         symbol: usize,
         /// Its code length.
         length: u8,
+        /// The greatest length allowed.
+        limit: u8,
     },
     /// The lengths ask for more codewords than exist: they break Kraft's inequality.
     #[error("there are more codewords of {length} bits than the shorter ones leave room for")]
@@ -38,4 +44,11 @@ pub enum CodeError {
         /// The shortest length that has too many codewords.
         length: u8,
     },
+}
+
+/// As [`ErrorKind::InvalidSetting`], the kind of an unfit argument.
+impl From<CodeError> for Error {
+    fn from(error: CodeError) -> Self {
+        Self::new(ErrorKind::InvalidSetting, 0, error.to_string())
+    }
 }

@@ -374,3 +374,9 @@ fn the_counts_of_the_course_example_give_its_tree() {
     );
     assert_eq!(code.encode(log.chars()).unwrap().len(), 326);
 }
+
+#[test]
+fn a_chain_whose_codewords_would_fill_memory_is_refused() {
+    let trained = TrainedCode::train(0..24_000_u32, [[0]], TieRule::JoinedFirst);
+    assert_eq!(trained.unwrap_err().kind(), ErrorKind::TooLarge);
+}

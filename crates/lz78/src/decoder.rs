@@ -12,11 +12,13 @@ use rumple_dictionary::batch::{BATCH, RUN_AHEAD, decode_with, offset_of, read_co
 use crate::format::{HEADER_LEN, Run, STOP_CODE, WORD_CODES, parse_header};
 
 /// Decodes one LZ78 stream at a time. [`Codec::decoder`](crate::Codec::decoder) makes one.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Lz78Decoder {
     lifecycle: Lifecycle,
     stream: Stream,
 }
+
+rumple_codec::opaque_debug!(Lz78Decoder);
 
 #[derive(Clone, Debug, Default)]
 struct Stream {

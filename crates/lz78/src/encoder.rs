@@ -11,12 +11,14 @@ use rumple_dictionary::{Edge, Restart, Trie};
 use crate::format::{EMPTY_CODE, Run, STOP_CODE, WORD_CODES, write_header};
 
 /// Encodes one LZ78 stream at a time. [`Codec::encoder`](crate::Codec::encoder) makes one.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Lz78Encoder {
     mode: u16,
     lifecycle: Lifecycle,
     stream: Stream,
 }
+
+rumple_codec::opaque_debug!(Lz78Encoder);
 
 #[derive(Clone, Debug)]
 struct Stream {

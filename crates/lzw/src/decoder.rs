@@ -14,11 +14,13 @@ use crate::header::{self, HEADER_LEN};
 /// Decodes one LZW stream at a time. [`Codec::decoder`](crate::Codec::decoder) makes one.
 ///
 /// With a [known length](Lzw::known_length), it leaves the output past that length untouched.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct LzwDecoder {
     lifecycle: Lifecycle,
     stream: Stream,
 }
+
+rumple_codec::opaque_debug!(LzwDecoder);
 
 #[derive(Clone, Debug)]
 struct Stream {

@@ -19,11 +19,13 @@ use crate::{Lzw, header};
 const LITERAL_CHECK_LEN: usize = 4 * BATCH;
 
 /// Encodes one LZW stream at a time. [`Codec::encoder`](crate::Codec::encoder) makes one.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct LzwEncoder {
     lifecycle: Lifecycle,
     stream: Stream,
 }
+
+rumple_codec::opaque_debug!(LzwEncoder);
 
 #[derive(Clone, Debug)]
 struct Stream {

@@ -10,7 +10,6 @@ mod links;
 mod pieces;
 
 use alloc::vec::Vec;
-use core::fmt;
 
 use crate::shape::{TransformError, at_least, lane_len};
 use links::Links;
@@ -89,8 +88,4 @@ impl Inverter {
     }
 }
 
-impl fmt::Debug for Inverter {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Inverter").finish_non_exhaustive()
-    }
-}
+rumple_codec::opaque_debug!(Inverter);

@@ -23,7 +23,7 @@ use rumple_codec::{Codec, ErrorKind, text_coder};
 /// assert_eq!(BwtText::default().decode(&packed)?, b"banana\n");
 /// # Ok::<(), rumple_bwt::Error>(())
 /// ```
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct BwtText {
     sort: ShiftSort,
 }

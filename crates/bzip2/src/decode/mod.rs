@@ -29,12 +29,13 @@ use crate::Bzip2;
 /// without an error. On one thread they are left unconsumed, except that a `B`, `BZ` or `BZh` at
 /// the very end of one step's input has to be taken. To find a stream's end exactly whatever
 /// follows it, use [`Bzip2::single_stream`].
-#[derive(Debug)]
 pub struct Bzip2Decoder {
     lifecycle: Lifecycle,
     source: BlockSource,
     block: CheckedBlock,
 }
+
+rumple_codec::opaque_debug!(Bzip2Decoder);
 
 impl Bzip2Decoder {
     pub(crate) fn new(codec: Bzip2) -> Self {
@@ -43,13 +44,6 @@ impl Bzip2Decoder {
             source: BlockSource::new(codec),
             block: CheckedBlock::default(),
         }
-    }
-
-    /// Whether decoding ended at bytes that are not a stream, on any number of threads.
-    /// With [`Bzip2::single_stream`] the decoder does not look, and this is false.
-    #[must_use]
-    pub fn found_trailing_data(&self) -> bool {
-        self.source.found_trailing_data()
     }
 }
 
@@ -76,5 +70,9 @@ impl Coder for Bzip2Decoder {
         self.lifecycle = Lifecycle::default();
         self.source.reset();
         self.block.discard();
+    }
+
+    fn found_trailing_data(&self) -> bool {
+        self.source.found_trailing_data()
     }
 }

@@ -17,11 +17,12 @@ use crate::crc;
 use crate::format::{CRC_BITS, END_MARKER, Level, MARKER_BITS, SIGNATURE};
 
 /// Writes one bzip2 stream. [`Bzip2`] makes it.
-#[derive(Debug)]
 pub struct Bzip2Encoder {
     lifecycle: Lifecycle,
     state: State,
 }
+
+rumple_codec::opaque_debug!(Bzip2Encoder);
 
 impl Bzip2Encoder {
     pub(crate) fn new(codec: Bzip2) -> Self {

@@ -1,6 +1,6 @@
 //! Threads change nothing but the time.
 
-use rumple_bzip2::{Bzip2, Codec, ErrorKind};
+use rumple_bzip2::{Bzip2, Codec, Coder, ErrorKind};
 use rumple_codec::codec_tests;
 use rumple_codec::testkit::{Cuts, Kit, data, drive};
 

@@ -103,6 +103,11 @@ fn a_wrong_setting_is_a_usage_error() {
         "not a setting of lzw-tiff",
     );
     folder.fails("encode -f bzip2 --level 10 a.txt", 2, "--level: ");
+    folder.fails(
+        "encode -f lzw-gif --literal-bits 1 a.txt",
+        2,
+        "literal width",
+    );
     folder.fails("encode --block-size 1G a.txt", 2, "--block-size: ");
     folder.fails("encode a.txt a.txt -o b", 2, "several files");
     assert_eq!(

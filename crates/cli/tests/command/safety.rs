@@ -184,3 +184,45 @@ fn the_output_gets_the_inputs_permissions_and_a_link_stays() {
     );
     assert_eq!(folder.read("target")[4..6], 0o104662_u16.to_le_bytes());
 }
+
+#[test]
+fn a_replaced_file_keeps_its_permissions_when_the_input_has_none() {
+    let folder = Folder::new();
+    fs::set_permissions(folder.path("a.txt"), Permissions::from_mode(0o600)).unwrap();
+    folder.succeeds("encode -o a.txt");
+    assert_eq!(
+        fs::metadata(folder.path("a.txt"))
+            .unwrap()
+            .permissions()
+            .mode(),
+        0o100600
+    );
+}
+
+#[test]
+fn a_derived_name_is_never_written_through() {
+    let folder = Folder::new();
+    folder.write("victim", b"kept");
+    symlink("victim", folder.path("a.txt.bwt")).unwrap();
+    folder.succeeds("encode --force a.txt");
+    assert_eq!(folder.read("victim"), b"kept");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn an_open_descriptor_is_appended_to() {
+    let folder = folder_with(|_| Format::Bwt.encode(b", later").unwrap());
+    let log = File::options()
+        .append(true)
+        .open(folder.path("out"))
+        .unwrap();
+    assert!(
+        folder
+            .command("decode -i in -o /dev/stdout")
+            .stdout(log)
+            .status()
+            .unwrap()
+            .success()
+    );
+    assert_eq!(folder.read("out"), b"earlier, later");
+}

@@ -3,14 +3,19 @@
 use alloc::format;
 
 use super::BlockFormat;
-use super::layout::{BlockHeader, RECORD_LEN};
+use super::layout::{BlockHeader, RECORD_LEN, checksum};
 use crate::support::Pending;
 use crate::{Error, ErrorKind};
 
 /// Writes the header and payload of `plain` to `out`, which has room for a stored block.
-pub(super) fn encode(format: &mut impl BlockFormat, plain: &[u8], out: &mut [u8]) -> BlockHeader {
+pub(super) fn encode(
+    format: &mut impl BlockFormat,
+    plain: &[u8],
+    position: u64,
+    out: &mut [u8],
+) -> BlockHeader {
     let (record, payload) = out[..RECORD_LEN + plain.len()].split_at_mut(RECORD_LEN);
-    let checksum = crc32fast::hash(plain);
+    let checksum = checksum(plain, position);
     let packed_len = match format.encode(plain, payload) {
         Some(len) if len < plain.len() => len,
         _ => {
@@ -22,6 +27,7 @@ pub(super) fn encode(format: &mut impl BlockFormat, plain: &[u8], out: &mut [u8]
         plain_len: plain.len(),
         packed_len,
         checksum,
+        position,
     };
     record.copy_from_slice(&header.to_bytes());
     header
@@ -31,9 +37,15 @@ pub(super) fn encode(format: &mut impl BlockFormat, plain: &[u8], out: &mut [u8]
 pub(super) fn encode_to_queue(
     format: &mut impl BlockFormat,
     plain: &[u8],
+    position: u64,
     queue: &mut Pending,
 ) -> BlockHeader {
-    let header = encode(format, plain, queue.room(RECORD_LEN + plain.len()));
+    let header = encode(
+        format,
+        plain,
+        position,
+        queue.room(RECORD_LEN + plain.len()),
+    );
     queue.commit(RECORD_LEN + header.packed_len);
     header
 }
@@ -60,10 +72,12 @@ impl Located {
             used_whole(format.decode(payload, plain), payload.len())
                 .map_err(|error| error.offset_by(payload_offset))?;
         }
-        let (stated, found) = (self.header.checksum, crc32fast::hash(plain));
+        let (stated, found) = (self.header.checksum, checksum(plain, self.header.position));
         if stated != found {
-            let message =
-                format!("a block's checksum is {found:#010x}, but its header says {stated:#010x}");
+            let message = format!(
+                "a block's checksum is {found:#010x}, but its header says {stated:#010x}: \
+                 it is damaged or out of place"
+            );
             return Err(Error::new(
                 ErrorKind::ChecksumMismatch,
                 self.offset,

@@ -6,7 +6,7 @@ use core::marker::PhantomData;
 
 use super::block::Located;
 use super::layout::{HEADER_LEN, Ledger, MAGIC, RECORD_LEN, truncated};
-use super::{BATCH_SIZE, BlockFormat, MAX_BATCH_BLOCKS, in_place};
+use super::{BATCH_SIZE, BlockFormat, MAX_BATCH_BLOCKS, Settings, in_place};
 use crate::pipeline::{Job, Pipeline};
 use crate::support::{Buffers, Lifecycle, Pending, run_to_vec};
 use crate::{Coder, Error, ErrorKind, Status, Step};
@@ -20,6 +20,7 @@ pub struct FrameDecoder<F: BlockFormat> {
 
 #[derive(Debug)]
 struct State<F: BlockFormat> {
+    settings: Settings,
     expected: Expected,
     /// The part of a header or end mark that has arrived.
     fields: Vec<u8>,
@@ -34,13 +35,16 @@ enum Expected {
     Record(Ledger),
     Payload(Ledger, Located),
     FrameOrEnd,
+    /// Bytes that are no frame follow the last one.
+    Nothing,
 }
 
 impl<F: BlockFormat> FrameDecoder<F> {
-    /// A decoder for `threads` threads.
-    pub fn new(threads: usize) -> Self {
-        let (expected, pipeline) = (Expected::FrameHeader, Pipeline::new(threads));
+    /// A decoder at the start of a stream.
+    pub fn new(settings: Settings) -> Self {
+        let (expected, pipeline) = (Expected::FrameHeader, Pipeline::new(settings.threads));
         let state = State {
+            settings,
             expected,
             fields: Vec::new(),
             pipeline,
@@ -60,7 +64,7 @@ impl<F: BlockFormat> FrameDecoder<F> {
         limit: usize,
     ) -> Result<(), Error> {
         let consumed = run_to_vec(self, packed, out, limit)?;
-        if consumed < packed.len() {
+        if self.found_trailing_data() {
             let message = format!("{} bytes follow the last frame", packed.len() - consumed);
             return Err(Error::new(
                 ErrorKind::TrailingData,
@@ -86,12 +90,19 @@ impl<F: BlockFormat> Coder for FrameDecoder<F> {
         self.state.pipeline.reset();
         self.state.outcome = None;
     }
+
+    fn found_trailing_data(&self) -> bool {
+        matches!(self.state.expected, Expected::Nothing)
+    }
 }
 
 impl<F: BlockFormat> State<F> {
     fn run(&mut self, buffers: &mut Buffers<'_>) -> Result<Status, Error> {
         loop {
-            let wait = self.outcome.is_some() || !self.pipeline.has_room();
+            // The sender of a whole frame may be waiting for an answer, so none of it is held back.
+            let at_rest =
+                matches!(self.expected, Expected::FrameOrEnd) && buffers.input().is_empty();
+            let wait = at_rest || self.outcome.is_some() || !self.pipeline.has_room();
             if let Some(batch) = self.pipeline.oldest(wait) {
                 if !batch.plain.drain(buffers) {
                     return Ok(Status::NeedOutput);
@@ -124,7 +135,9 @@ impl<F: BlockFormat> State<F> {
         let mut gather = |len| buffers.gather(&mut self.fields, len) || buffers.end_of_input();
         self.expected = match &mut self.expected {
             Expected::FrameHeader if !gather(HEADER_LEN) => return STARVED,
-            Expected::FrameHeader => Expected::Record(Ledger::open::<F>(&self.fields, start)?),
+            Expected::FrameHeader => Expected::Record(
+                Ledger::open::<F>(&self.fields, start)?.limited(self.settings.max_block_size),
+            ),
             Expected::Record(_) if !gather(RECORD_LEN) => return STARVED,
             Expected::Record(ledger) => match ledger.read(&self.fields, start)? {
                 Some(header) => Expected::Payload(
@@ -134,7 +147,13 @@ impl<F: BlockFormat> State<F> {
                         offset: start,
                     },
                 ),
-                None => Expected::FrameOrEnd,
+                None if self.settings.single_stream => return Ok(Some(Status::Done)),
+                None => {
+                    if buffers.input().is_empty() {
+                        self.pipeline.submit_last();
+                    }
+                    Expected::FrameOrEnd
+                }
             },
             Expected::Payload(ledger, block) => {
                 if !read_payload(*block, &mut self.pipeline, buffers)? {
@@ -145,9 +164,11 @@ impl<F: BlockFormat> State<F> {
             // One byte decides, so nothing that follows the stream is ever consumed.
             Expected::FrameOrEnd => match buffers.input().first() {
                 Some(&byte) if byte == MAGIC[0] => Expected::FrameHeader,
-                None if !buffers.end_of_input() => return STARVED,
-                _ => return Ok(Some(Status::Done)),
+                Some(_) => Expected::Nothing,
+                None if buffers.end_of_input() => return Ok(Some(Status::Done)),
+                None => return STARVED,
             },
+            Expected::Nothing => return Ok(Some(Status::Done)),
         };
         self.fields.clear();
         Ok(None)

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use core::marker::PhantomData;
 
 use super::layout::{BlockHeader, Ledger, RECORD_LEN};
-use super::{BATCH_SIZE, BlockFormat, block, in_place};
+use super::{BATCH_SIZE, BlockFormat, MAX_BATCH_BLOCKS, block, in_place};
 use crate::pipeline::{Job, Pipeline};
 use crate::support::{Buffers, Lifecycle, Pending};
 use crate::{Coder, Status, Step};
@@ -113,13 +113,14 @@ impl<F: BlockFormat> State<F> {
     fn read(&mut self, buffers: &mut Buffers<'_>) -> bool {
         let parallel = self.pipeline.is_parallel();
         let blocks = if parallel {
-            BATCH_SIZE.div_ceil(self.block_size)
+            BATCH_SIZE.div_ceil(self.block_size).min(MAX_BATCH_BLOCKS)
         } else {
             1
         };
         let batch = self.pipeline.next_job();
         let nothing_gathered = batch.plain.is_empty();
         batch.block_size = self.block_size;
+        batch.position = buffers.offset() - batch.plain.len() as u64;
         if nothing_gathered && self.encode_from_input(buffers) {
             return true;
         }
@@ -150,11 +151,11 @@ impl<F: BlockFormat> State<F> {
         if available == 0 || (available < self.block_size && !buffers.end_of_input()) {
             return false;
         }
-        let plain = buffers.consume(self.block_size);
+        let (position, plain) = (buffers.offset(), buffers.consume(self.block_size));
         let format = self.pipeline.workspace();
         let most = RECORD_LEN + plain.len();
         if buffers.output().len() >= most {
-            let header = block::encode(format, plain, buffers.output());
+            let header = block::encode(format, plain, position, buffers.output());
             buffers.produce(RECORD_LEN + header.packed_len);
             self.ledger.add(header);
         } else {
@@ -163,6 +164,7 @@ impl<F: BlockFormat> State<F> {
             self.ledger.add(block::encode_to_queue(
                 self.pipeline.workspace(),
                 plain,
+                position,
                 &mut packed,
             ));
             self.pipeline.next_job().packed = packed;
@@ -176,6 +178,8 @@ impl<F: BlockFormat> State<F> {
 #[derive(Default)]
 struct Batch<F> {
     block_size: usize,
+    /// Where `plain` starts in the stream.
+    position: u64,
     plain: Vec<u8>,
     packed: Pending,
     headers: Vec<BlockHeader>,
@@ -186,9 +190,14 @@ impl<F: BlockFormat> Job for Batch<F> {
     type Workspace = F;
 
     fn run(&mut self, format: &mut F) {
-        for plain in self.plain.chunks(self.block_size) {
-            self.headers
-                .push(block::encode_to_queue(format, plain, &mut self.packed));
+        let positions = (self.position..).step_by(self.block_size);
+        for (plain, position) in self.plain.chunks(self.block_size).zip(positions) {
+            self.headers.push(block::encode_to_queue(
+                format,
+                plain,
+                position,
+                &mut self.packed,
+            ));
         }
     }
 

@@ -41,10 +41,14 @@ pub(super) fn encode<J: Job<Workspace: BlockFormat>>(
     if !is_free(pipeline) || !is_worthwhile(count, count * block_size, threads) {
         return false;
     }
+    let positions = (buffers.offset()..).step_by(block_size);
     pipeline.share(
-        buffers.consume(count * block_size).chunks(block_size),
-        |format, plain, (header, packed): &mut (Option<BlockHeader>, Pending)| {
-            *header = Some(block::encode_to_queue(format, plain, packed));
+        buffers
+            .consume(count * block_size)
+            .chunks(block_size)
+            .zip(positions),
+        |format, (plain, position), (header, packed): &mut (Option<BlockHeader>, Pending)| {
+            *header = Some(block::encode_to_queue(format, plain, position, packed));
         },
         |(header, packed)| {
             header.iter().for_each(|&header| ledger.add(header));

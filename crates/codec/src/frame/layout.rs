@@ -22,14 +22,21 @@ pub(super) struct BlockHeader {
     pub(super) plain_len: usize,
     /// Equal to `plain_len` when the block is stored.
     pub(super) packed_len: usize,
-    /// The CRC-32 of the plain bytes.
+    /// The [`checksum`] of the plain bytes.
     pub(super) checksum: u32,
+    /// Where the block starts in the frame's plain bytes. It is not written, but follows from the blocks before.
+    pub(super) position: u64,
 }
 
 impl BlockHeader {
     pub(super) fn to_bytes(self) -> [u8; RECORD_LEN] {
         record([self.plain_len as u32, self.packed_len as u32, self.checksum])
     }
+}
+
+/// A block's position goes into its checksum, so that one in the wrong place is never released.
+pub(super) fn checksum(plain: &[u8], position: u64) -> u32 {
+    crc32fast::hash(plain) ^ position as u32
 }
 
 fn record(fields: [u32; 3]) -> [u8; RECORD_LEN] {
@@ -42,7 +49,10 @@ fn record(fields: [u32; 3]) -> [u8; RECORD_LEN] {
 #[derive(Clone, Debug)]
 pub(super) struct Ledger {
     block_size: u32,
+    /// The largest block that the reader is willing to decode.
+    affordable: u32,
     blocks: u32,
+    plain_len: u64,
     checksum: crc32fast::Hasher,
 }
 
@@ -56,7 +66,9 @@ impl Ledger {
         (
             Self {
                 block_size,
+                affordable: block_size,
                 blocks: 0,
+                plain_len: 0,
                 checksum,
             },
             header,
@@ -105,8 +117,14 @@ impl Ledger {
         Ok(Self::create(F::TAG, block_size).0)
     }
 
+    /// Makes [`read`](Self::read) refuse a block of more than `affordable` plain bytes.
+    pub(super) fn limited(self, affordable: u32) -> Self {
+        Self { affordable, ..self }
+    }
+
     pub(super) fn add(&mut self, block: BlockHeader) {
         self.blocks = self.blocks.wrapping_add(1);
+        self.plain_len += block.plain_len as u64;
         self.checksum.update(&block.to_bytes());
     }
 
@@ -148,6 +166,13 @@ impl Ledger {
                     self.block_size
                 ),
             ),
+            [plain_len, ..] if plain_len > self.affordable => (
+                ErrorKind::TooLarge,
+                format!(
+                    "a block has {plain_len} bytes, above the limit of {}",
+                    self.affordable
+                ),
+            ),
             [plain_len, packed_len, _] if !(1..=plain_len).contains(&packed_len) => (
                 ErrorKind::Corrupt,
                 format!("a block of {plain_len} bytes claims to be packed into {packed_len}"),
@@ -158,6 +183,7 @@ impl Ledger {
                     plain_len,
                     packed_len,
                     checksum,
+                    position: self.plain_len,
                 };
                 self.add(block);
                 return Ok(Some(block));

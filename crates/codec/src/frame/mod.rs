@@ -46,6 +46,31 @@ pub trait BlockFormat: Default + Send + 'static {
     fn decode(&mut self, packed: &[u8], plain: &mut [u8]) -> Result<usize, Error>;
 }
 
+/// The settings of a framed codec.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Settings {
+    /// For encoding, from [`checked_block_size`].
+    pub block_size: u32,
+    /// For decoding, from [`checked_block_size`].
+    pub max_block_size: u32,
+    /// Whether decoding stops at the first end mark.
+    pub single_stream: bool,
+    /// 0 is every core.
+    pub threads: usize,
+}
+
+impl Settings {
+    /// The defaults of a format.
+    pub fn of<F: BlockFormat>() -> Self {
+        Self {
+            block_size: F::DEFAULT_BLOCK_SIZE,
+            max_block_size: F::MAX_BLOCK_SIZE,
+            single_stream: false,
+            threads: 1,
+        }
+    }
+}
+
 /// `bytes` as a block size, if the format allows it.
 pub fn checked_block_size<F: BlockFormat>(bytes: usize) -> Result<u32, Error> {
     let most = F::MAX_BLOCK_SIZE;

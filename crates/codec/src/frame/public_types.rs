@@ -18,35 +18,51 @@ macro_rules! frame_codec {
         $(#[$docs])*
         ///
         /// Concatenated frames decode as one. The one-call methods refuse any other bytes after a
-        /// frame, while a decoder stops before them.
+        /// frame. A decoder stops before them, and its `found_trailing_data` says so.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        pub struct $codec {
-            block_size: u32,
-            threads: usize,
-        }
+        pub struct $codec($crate::frame::Settings);
 
         impl Default for $codec {
             fn default() -> Self {
-                let block_size = <$format as $crate::frame::BlockFormat>::DEFAULT_BLOCK_SIZE;
-                Self { block_size, threads: 1 }
+                Self($crate::frame::Settings::of::<$format>())
             }
         }
 
         impl $codec {
-            /// Sets how many plain bytes the encoder puts in each block. A decoder takes any size.
+            /// Sets how many plain bytes the encoder puts in each block.
             ///
             /// # Errors
             ///
             /// `InvalidSetting` for 0, and above the format's largest block.
-            pub fn block_size(self, bytes: usize) -> Result<Self, $crate::Error> {
-                Ok(Self { block_size: $crate::frame::checked_block_size::<$format>(bytes)?, ..self })
+            pub fn block_size(mut self, bytes: usize) -> Result<Self, $crate::Error> {
+                self.0.block_size = $crate::frame::checked_block_size::<$format>(bytes)?;
+                Ok(self)
+            }
+
+            /// Bounds the decoder's memory: it refuses a larger block as `TooLarge`. The default is
+            /// the format's largest block.
+            ///
+            /// # Errors
+            ///
+            /// As [`block_size`](Self::block_size).
+            pub fn max_block_size(mut self, bytes: usize) -> Result<Self, $crate::Error> {
+                self.0.max_block_size = $crate::frame::checked_block_size::<$format>(bytes)?;
+                Ok(self)
+            }
+
+            /// Makes the decoder done at the first end mark, without a look at what follows.
+            #[must_use]
+            pub fn single_stream(mut self, single_stream: bool) -> Self {
+                self.0.single_stream = single_stream;
+                self
             }
 
             /// Codes blocks on `threads` threads (at most 256), or on every core for 0. The default is 1.
             #[cfg(feature = "parallel")]
             #[must_use]
-            pub fn threads(self, threads: usize) -> Self {
-                Self { threads, ..self }
+            pub fn threads(mut self, threads: usize) -> Self {
+                self.0.threads = threads;
+                self
             }
 
             /// Lists the blocks of `file` without decoding them. For a slice, use [`std::io::Cursor`].
@@ -76,11 +92,11 @@ macro_rules! frame_codec {
             type Decoder = $decoder;
 
             fn encoder(&self) -> $encoder {
-                $encoder($crate::frame::FrameEncoder::new(self.block_size, self.threads))
+                $encoder($crate::frame::FrameEncoder::new(self.0.block_size, self.0.threads))
             }
 
             fn decoder(&self) -> $decoder {
-                $decoder($crate::frame::FrameDecoder::new(self.threads))
+                $decoder($crate::frame::FrameDecoder::new(self.0))
             }
 
             fn decode_into(
@@ -109,12 +125,12 @@ macro_rules! frame_codec {
             fn reset(&mut self) {
                 self.0.reset();
             }
-        }
 
-        impl core::fmt::Debug for $coder {
-            fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-                f.debug_struct(stringify!($coder)).finish_non_exhaustive()
+            fn found_trailing_data(&self) -> bool {
+                self.0.found_trailing_data()
             }
         }
+
+        $crate::opaque_debug!($coder);
     };
 }

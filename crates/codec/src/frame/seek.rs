@@ -59,7 +59,8 @@ pub fn decode_block<F: BlockFormat>(
 
 /// The blocks of a `huffman` or `bwt` file, in order, through all of its frames.
 ///
-/// It reads only headers and end marks, and checks those. It ends after an error.
+/// It reads only headers and end marks, and checks those. It ends after an error. A block's
+/// `plain_range` is proved when the block decodes, or when the listing has passed its frame's end.
 #[derive(Debug)]
 pub struct Blocks<R> {
     file: R,

@@ -10,7 +10,8 @@ use crate::{Coder, Status};
 /// Reads what a coder makes of an inner reader's bytes.
 ///
 /// It takes only the coder's stream from the inner reader, so [`into_inner`](Self::into_inner)
-/// goes on with whatever follows. After an error of the inner reader, such as `WouldBlock`,
+/// goes on with whatever follows. If nothing should, check [`Coder::found_trailing_data`] at the end.
+/// After an error of the inner reader, such as `WouldBlock`,
 /// reading again resumes where it stopped.
 #[derive(Debug)]
 pub struct Reader<C, R> {

@@ -7,13 +7,14 @@ use std::io::{self, Write};
 use super::{DEFAULT_CAPACITY, Totals};
 use crate::{Coder, Status};
 
-const PRESENT: &str = "only `finish` takes the inner writer, and it consumes `self`";
+const PRESENT: &str = "whatever takes the inner writer consumes `self`";
 
 /// Codes the bytes written to it, and passes the result to an inner writer.
 ///
 /// Call [`finish`](Self::finish) to end the stream and learn whether all of it was written.
 /// Dropping a writer tries the same and ignores errors; it writes nothing during a panic or after
-/// a failed write, so that a partial stream is not made to look whole.
+/// a failed write, so that a partial stream is not made to look whole. If your own source
+/// fails, call [`abandon`](Self::abandon) for the same reason.
 ///
 /// Once a decoder's stream has ended, `write` takes no more bytes and returns `Ok(0)`. After an
 /// error of the inner writer, such as `WouldBlock`, the same call may be made again.
@@ -76,6 +77,11 @@ impl<C: Coder, W: Write> Writer<C, W> {
         let finished = self.try_finish();
         let inner = self.inner.take().expect(PRESENT);
         finished.map(|()| inner)
+    }
+
+    /// Gives the inner writer back without ending the stream, for when the data's source has failed.
+    pub fn abandon(mut self) -> W {
+        self.inner.take().expect(PRESENT)
     }
 
     /// As [`finish`](Self::finish), but it can be called again after an error.

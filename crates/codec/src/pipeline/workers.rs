@@ -3,7 +3,7 @@
 use alloc::collections::{BTreeMap, VecDeque};
 use alloc::sync::Arc;
 use alloc::vec::Vec;
-use std::panic::{self, AssertUnwindSafe};
+use std::panic::{self, AssertUnwindSafe, RefUnwindSafe, UnwindSafe};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 use super::Job;
@@ -17,6 +17,11 @@ pub(super) struct Workers<J: Job> {
     held: VecDeque<Arc<Slot<J>>>,
     idle_workspaces: Arc<Mutex<Vec<J::Workspace>>>,
 }
+
+// A job's panic is caught and passed on, and no other code runs in the pool. Without these, turning
+// the `parallel` feature on would take both traits away from every coder.
+impl<J: Job> UnwindSafe for Workers<J> {}
+impl<J: Job> RefUnwindSafe for Workers<J> {}
 
 /// Where a thread leaves one finished job.
 struct Slot<J> {

@@ -1,7 +1,6 @@
 //! Output that is made but not yet delivered.
 
 use alloc::vec::Vec;
-use core::fmt;
 
 use super::Buffers;
 
@@ -62,12 +61,5 @@ impl Pending {
     #[inline]
     pub fn clear(&mut self) {
         (self.sent, self.filled) = (0, 0);
-    }
-}
-
-impl fmt::Write for Pending {
-    fn write_str(&mut self, text: &str) -> fmt::Result {
-        self.push(text.as_bytes());
-        Ok(())
     }
 }

@@ -161,8 +161,9 @@ impl<F: Filter> Coder for Driver<F> {
 macro_rules! text_coder {
     ($(#[$doc:meta])* $name:ident($filter:ty)) => {
         $(#[$doc])*
-        #[derive(Debug)]
         pub struct $name($crate::text::Driver<$filter>);
+
+        $crate::opaque_debug!($name);
 
         impl $crate::Coder for $name {
             fn step(&mut self, input: &[u8], output: &mut [u8], end_of_input: bool) -> $crate::Step {

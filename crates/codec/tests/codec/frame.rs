@@ -3,7 +3,7 @@
 use std::io::Cursor;
 
 use rumple_codec::testkit::{Cuts, Kit, data, drive};
-use rumple_codec::{Codec, Error, ErrorKind};
+use rumple_codec::{Codec, Coder, Error, ErrorKind, Status};
 
 use crate::Runs;
 
@@ -47,7 +47,9 @@ fn slow_crc(bytes: &[u8]) -> [u8; 4] {
 fn the_layout_is_as_specified() {
     let header = b"\xB7RMT\x01\x04\0\0\0".to_vec();
     let coded = [[4, 0, 0, 0], [2, 0, 0, 0], slow_crc(b"aaaa")].concat();
-    let stored = [[2, 0, 0, 0], [2, 0, 0, 0], slow_crc(b"xy")].concat();
+    let mut checksum_at_4 = slow_crc(b"xy");
+    checksum_at_4[0] ^= 4;
+    let stored = [[2, 0, 0, 0], [2, 0, 0, 0], checksum_at_4].concat();
     let end = [
         [0; 4],
         [2, 0, 0, 0],
@@ -99,7 +101,7 @@ fn each_fault_has_its_kind_and_offset() {
 }
 
 #[test]
-fn the_end_mark_exposes_lost_repeated_and_reordered_blocks() {
+fn lost_repeated_and_reordered_blocks_are_exposed() {
     let packed = three_blocks();
     let rebuilt = |order: &[usize]| {
         let blocks = order
@@ -112,9 +114,24 @@ fn the_end_mark_exposes_lost_repeated_and_reordered_blocks() {
         bytes.copied().collect::<Vec<u8>>()
     };
     assert_eq!(rebuilt(&[0, 1, 2]), packed);
-    assert_eq!(fault(&rebuilt(&[0, 2])).0, ErrorKind::Corrupt);
-    assert_eq!(fault(&rebuilt(&[0, 1, 1, 2])).0, ErrorKind::Corrupt);
-    assert_eq!(fault(&rebuilt(&[1, 0, 2])).0, ErrorKind::ChecksumMismatch);
+    let after = |blocks: usize| (HEADER + blocks * BLOCK) as u64;
+    assert_eq!(
+        fault(&rebuilt(&[0, 2])),
+        (ErrorKind::ChecksumMismatch, after(1))
+    );
+    assert_eq!(
+        fault(&rebuilt(&[0, 1, 1, 2])),
+        (ErrorKind::ChecksumMismatch, after(2))
+    );
+    assert_eq!(
+        fault(&rebuilt(&[1, 0, 2])),
+        (ErrorKind::ChecksumMismatch, after(0))
+    );
+    assert_eq!(fault(&rebuilt(&[0, 1])), (ErrorKind::Corrupt, after(2)));
+    assert_eq!(
+        fault(&changed(5, 5)),
+        (ErrorKind::ChecksumMismatch, after(3))
+    );
 }
 
 #[test]
@@ -208,4 +225,61 @@ fn a_block_size_out_of_range_is_refused() {
             ErrorKind::InvalidSetting
         );
     }
+}
+
+#[test]
+fn a_block_after_a_damaged_length_does_not_decode_alone() {
+    let (codec, file) = (Runs::default(), changed(HEADER, 3));
+    let second = codec.blocks(Cursor::new(&file)).nth(1).unwrap().unwrap();
+    let error = codec.decode_block(&second, &file[HEADER + BLOCK..][..BLOCK], &mut Vec::new());
+    assert_eq!(error.unwrap_err().kind(), ErrorKind::ChecksumMismatch);
+}
+
+#[test]
+fn a_decoder_tells_of_trailing_data_unless_it_reads_a_single_stream() {
+    for (single, rest, found) in [
+        (false, &b""[..], false),
+        (false, b"junk", true),
+        (true, b"\xB7junk", false),
+    ] {
+        let mut decoder = Runs::default().single_stream(single).decoder();
+        let run = drive(
+            &mut decoder,
+            &[&three_blocks()[..], rest].concat(),
+            &Cuts::even(5, 5),
+        );
+        assert_eq!(
+            (run.result, run.consumed, decoder.found_trailing_data()),
+            (Ok(()), 63, found)
+        );
+    }
+}
+
+#[test]
+fn threads_hold_back_nothing_of_a_whole_frame() {
+    let (codec, plain) = (Runs::default().threads(2), data::runs(1_500_000, 30, 4));
+    let (packed, mut decoder, mut room) = (
+        codec.encode(&plain).unwrap(),
+        codec.decoder(),
+        vec![0; 1 << 21],
+    );
+    let steps = packed
+        .chunks(1000)
+        .map(|piece| decoder.step(piece, &mut room, false));
+    let written = steps
+        .inspect(|step| assert_eq!(step.status, Ok(Status::NeedInput)))
+        .map(|step| step.written);
+    assert_eq!(written.sum::<usize>(), plain.len());
+}
+
+#[test]
+fn a_block_above_the_decoders_limit_is_refused() {
+    let limited = |bytes| {
+        Runs::default()
+            .max_block_size(bytes)
+            .unwrap()
+            .decode(&three_blocks())
+    };
+    assert_eq!(limited(4).unwrap(), b"aaaabbbbcccc");
+    assert_eq!(limited(3).unwrap_err().kind(), ErrorKind::TooLarge);
 }

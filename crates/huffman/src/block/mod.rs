@@ -15,7 +15,6 @@ mod kernels;
 mod tree;
 
 use alloc::{format, vec::Vec};
-use core::fmt;
 
 use rumple_codec::{Error, ErrorKind};
 
@@ -190,11 +189,7 @@ impl BlockCoder {
     }
 }
 
-impl fmt::Debug for BlockCoder {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("BlockCoder").finish_non_exhaustive()
-    }
-}
+rumple_codec::opaque_debug!(BlockCoder);
 
 /// Room for the `len` symbols under `node` however they are split among its groups, with each
 /// share aligned and followed by slack.

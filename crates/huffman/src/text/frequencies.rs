@@ -17,7 +17,7 @@ use rumple_codec::{Error, text::words};
 /// assert_eq!(Frequencies::parse(b"97 1\r\n98 2")?, frequencies);
 /// # Ok::<(), rumple_huffman::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Frequencies(Box<[u64; 256]>);
 
 impl Frequencies {

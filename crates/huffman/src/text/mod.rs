@@ -17,6 +17,7 @@ pub use bitvec;
 pub use frequencies::Frequencies;
 pub use trained::TrainedCode;
 pub use tree::{Node, TieRule, Tree};
+#[doc(hidden)]
 pub use word_list::WordList;
 
 use rumple_codec::{Codec, text::Driver, text_coder};
@@ -34,7 +35,7 @@ use table::CodeTable;
 /// assert_eq!(HuffmanText::default().decode(&packed)?, b"a bb");
 /// # Ok::<(), rumple_huffman::Error>(())
 /// ```
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct HuffmanText {
     sort: SymbolSort,
     frequencies: Option<Frequencies>,

@@ -8,6 +8,9 @@ use rumple_codec::{Error, ErrorKind};
 
 use super::{TieRule, Tree};
 
+/// A chain of symbols has codewords of every length, whose sum is quadratic.
+const MAX_TOTAL_BITS: usize = 1 << 28;
+
 /// A Huffman code for a whole alphabet, with the weights that sample messages gave it.
 ///
 /// Symbols that the samples lack have weight zero and still get a code. The offset of an error
@@ -37,6 +40,8 @@ impl<S: Clone + Ord + Debug> TrainedCode<S> {
     /// # Errors
     ///
     /// If the alphabet repeats a symbol or has fewer than two, or a sample has a symbol outside it.
+    /// Also if the codewords add up to over 2<sup>28</sup> bits, as they do when
+    /// [`TieRule::JoinedFirst`] makes a chain of over 23,000 unseen symbols.
     pub fn train(
         alphabet: impl IntoIterator<Item = S>,
         samples: impl IntoIterator<Item = impl IntoIterator<Item = S>>,
@@ -53,10 +58,16 @@ impl<S: Clone + Ord + Debug> TrainedCode<S> {
             }
         }
         let tree = Tree::new(counts.iter().cloned(), ties);
-        let codes = tree
-            .codes()
-            .map(|(symbol, code)| (symbol.clone(), code))
-            .collect();
+        let (mut codes, mut total_bits) = (BTreeMap::new(), 0);
+        for (symbol, code) in tree.codes() {
+            total_bits += code.len();
+            if total_bits > MAX_TOTAL_BITS {
+                let message =
+                    format!("the codewords add up to more than the limit of {MAX_TOTAL_BITS} bits");
+                return Err(Error::new(ErrorKind::TooLarge, 0, message));
+            }
+            codes.insert(symbol.clone(), code);
+        }
         Ok(Self {
             counts,
             tree,

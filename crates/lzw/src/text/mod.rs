@@ -23,7 +23,7 @@ use rumple_codec::{Codec, text::Driver, text_coder};
 /// assert_eq!(LzwText::default().decode(&packed)?, b"abababa");
 /// # Ok::<(), rumple_lzw::Error>(())
 /// ```
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct LzwText {}
 
