@@ -54,7 +54,11 @@ impl BlockFormat for BwtBlocks {
 
     fn encode(&mut self, plain: &[u8], packed: &mut [u8]) -> Option<usize> {
         self.start_rows.resize(lanes(plain.len()), 0);
-        // The column goes to `packed` first, so that no copy of it is held while sorting peaks.
+        // Memory peaks while sorting. So the column goes to `packed` first, and the sections'
+        // buffers are given up if the block is long enough to pay for new ones.
+        if plain.len() > 2 * SECTION_LEN {
+            self.sections = SectionCoder::default();
+        }
         self.sorter
             .transform(plain, packed, &mut self.start_rows)
             .ok()?;
