@@ -5,7 +5,7 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use clap::Parser;
 use rumple::bwt::Bwt;
@@ -224,6 +224,8 @@ fn cost<C: Coder>(
     mut keep: impl FnMut(&[u8]),
 ) -> Cost {
     let mut buffer = vec![0; BUFFER_LEN];
+    // The last coder's threads may still be freeing their memory.
+    std::thread::sleep(Duration::from_millis(50));
     let before = HELD.load(Relaxed);
     PEAK.store(before, Relaxed);
     let (start, mut coder) = (Instant::now(), make());

@@ -113,13 +113,15 @@ pub fn threads(bench: &Bench<'_>) {
     two_against_one(bench, "huffman", &plain, |threads| {
         Huffman::default().threads(threads)
     });
-    two_separate_coders(bench, &plain);
     two_against_one(bench, "bwt", &plain, |threads| {
         Bwt::default().threads(threads)
     });
     two_against_one(bench, "bzip2", &plain, |threads| {
         Bzip2::default().threads(threads)
     });
+    for format in [Format::Huffman, Format::Bwt, Format::Bzip2] {
+        two_separate_coders(bench, format, &plain);
+    }
 }
 
 fn two_against_one<C: Codec + 'static>(
@@ -154,21 +156,25 @@ fn two_against_one<C: Codec + 'static>(
     }
 }
 
-/// A coder on each of two threads, with half of the data each and nothing shared. Huffman is fast
-/// enough to be held back by memory, and this shows how much the machine can gain at all.
-fn two_separate_coders(bench: &Bench<'_>, plain: &[u8]) {
+/// A coder on each of two threads, with half of the data each and nothing shared. The threads still
+/// compete for cache and memory, so this shows how much the machine can gain at all.
+fn two_separate_coders(bench: &Bench<'_>, format: Format, plain: &[u8]) {
     for (verb, direction) in DIRECTIONS {
+        let row = Row::new(format!("{format} {verb}, two separate coders"), ONE_THREAD);
+        if !bench.wants(&row.job) {
+            continue;
+        }
         let halves: Vec<_> = plain
             .chunks(plain.len() / 2)
-            .map(|half| direction.input(&Format::Huffman, half))
+            .map(|half| direction.input(&format, half))
             .collect();
         let buffers = || [(); 2].map(|()| vec![0; plain.len() / 2]);
         let (mut apart, mut in_turn) = (buffers(), buffers());
         let code = |(input, buffer): (&Vec<u8>, &mut Vec<u8>)| {
-            stream(&mut direction.coder(&Format::Huffman), input, buffer)
+            stream(&mut direction.coder(&format), input, buffer)
         };
         bench.race(
-            Row::new(format!("huffman {verb}, two separate coders"), ONE_THREAD),
+            row,
             &[plain.len()],
             |_| {
                 thread::scope(|scope| {
