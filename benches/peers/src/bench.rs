@@ -11,7 +11,7 @@ use rumple_codec::testkit::data;
 
 use crate::Options;
 
-const LEAST_ROUNDS: usize = 5;
+const LEAST_ROUNDS: usize = 3;
 
 /// One input.
 pub struct File {
