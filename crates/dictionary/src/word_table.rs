@@ -1,35 +1,17 @@
 //! The decoders' dictionary: from a code to its word.
 
+mod entry;
 mod short;
 
 use alloc::vec::Vec;
 use core::ops::AddAssign;
 
-/// The bytes of a word that one entry holds.
-const CHUNK: usize = 15;
-/// An entry is a chunk and then a tag, so one vector move copies it.
-const ENTRY: usize = CHUNK + 1;
-/// The tag's place in an entry. It holds the number of bytes of the chunk that are in use.
-const TAG: usize = CHUNK;
-/// Set in the tag of a word that is longer than a chunk.
-const LONG: u8 = 0x80;
-/// The tag of a code that stands for no word.
-const RESERVED: u8 = 0xFF;
+use entry::{CHUNK, ENTRY, Entry};
+
 /// Codes are 16 bits wide at most.
 const MAX_CODES: usize = 1 << 16;
 /// Memory is reserved for this many codes first, which is all that most dialects have.
 const FEW_CODES: usize = 1 << 12;
-
-type Entry = [u8; ENTRY];
-
-/// What comes before the last chunk of a long word.
-#[derive(Clone, Copy, Debug, Default)]
-struct Head {
-    /// The code of the prefix that the earlier chunks spell.
-    code: u16,
-    /// That prefix's length, a multiple of `CHUNK`.
-    len: u16,
-}
 
 /// How far a [`WordTable`] got with a batch of codes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -50,10 +32,10 @@ impl AddAssign for Expanded {
 
 /// The words of a decoder, each one byte longer than an earlier one.
 ///
-/// Each code has a 16-byte entry with the last 1 to 15 bytes of its word. For most words that is
-/// all of them, and spelling one is a single copy. A longer word links to its prefix of whole
-/// chunks. Nothing refers to earlier output, so a decoder needs no window, and the table stays
-/// within 1.25 MiB even when its words add up to gigabytes.
+/// Each code has a 16-byte entry with the last bytes of its word. For a word of up to 14 bytes that
+/// is all of them, and spelling it is a single copy. A longer word links to the entries that hold
+/// the rest. Nothing refers to earlier output, so a decoder needs no window, and the table stays
+/// within 1 MiB even when its words add up to gigabytes.
 ///
 /// The `expand` methods turn a batch of codes into bytes. They stop before a code that stands for
 /// no word, and before a word that would leave less than [`SLACK`](Self::SLACK) bytes of the output
@@ -61,12 +43,10 @@ impl AddAssign for Expanded {
 #[derive(Clone, Debug, Default)]
 pub struct WordTable {
     entries: Vec<Entry>,
-    /// By code, and meaningful for long words only.
-    heads: Vec<Head>,
-    /// The number of codes in use. The vectors may be longer.
+    /// The number of codes in use. The vector may be longer.
     len: usize,
     /// LZW learns a word's last byte one code after the rest. If the newest word still lacks it,
-    /// this is its place in the chunk.
+    /// this is its place in the entry.
     gap: Option<usize>,
 }
 
@@ -76,19 +56,15 @@ impl WordTable {
 
     /// Starts afresh for LZ78: code 0 is reserved, and 1 is the empty word.
     pub fn start_lz78(&mut self) {
-        self.start([tagged(RESERVED), tagged(0)].into_iter());
+        self.start([Entry::RESERVED, Entry::EMPTY_WORD].into_iter());
     }
 
     /// Starts afresh for LZW, with new words from `first_code` on. Bytes below `literals` are their
     /// own codes, and the codes in between are reserved.
     pub fn start_lzw(&mut self, literals: usize, first_code: u16) {
         self.start((0..first_code).map(|code| match u8::try_from(code) {
-            Ok(byte) if usize::from(byte) < literals => {
-                let mut entry = tagged(1);
-                entry[0] = byte;
-                entry
-            }
-            _ => tagged(RESERVED),
+            Ok(byte) if usize::from(byte) < literals => Entry::literal(byte),
+            _ => Entry::RESERVED,
         }));
     }
 
@@ -119,11 +95,8 @@ impl WordTable {
     #[inline]
     pub fn word_len(&self, code: u32) -> Option<usize> {
         let code = usize::try_from(code).ok()?;
-        match self.entries[..self.len].get(code)?[TAG] {
-            RESERVED => None,
-            tag @ LONG.. => Some(usize::from(self.heads[code].len) + usize::from(tag - LONG)),
-            len => Some(len.into()),
-        }
+        let entry = self.entries[..self.len].get(code)?;
+        (!entry.is_reserved()).then(|| entry.len())
     }
 
     /// Expands LZ78 pairs, each a code in the low `code_bits` bits and a byte above it. Each pair
@@ -139,7 +112,7 @@ impl WordTable {
                 done += self.short_pairs(&pairs[done.codes..], code_bits, output);
             } else if let Some(len) = self.spell(code, output) {
                 output[len] = byte;
-                self.open(code, len);
+                self.open(code);
                 self.close(byte);
                 done += Expanded {
                     codes: 1,
@@ -163,7 +136,7 @@ impl WordTable {
             if self.stays_short(code as usize, output) {
                 done += self.short_codes(&codes[done.codes..], output);
             } else if let Some(len) = self.spell_and_close(code as usize, output) {
-                self.open(code as usize, len);
+                self.open(code as usize);
                 done += Expanded {
                     codes: 1,
                     bytes: len,
@@ -208,9 +181,7 @@ impl WordTable {
                 MAX_CODES
             } - self.entries.len();
             self.entries.reserve_exact(more);
-            self.heads.reserve_exact(more);
-            self.entries.resize(len, Entry::default());
-            self.heads.resize(len, Head::default());
+            self.entries.resize(len, Entry::EMPTY_WORD);
         }
         words
     }
@@ -220,16 +191,16 @@ impl WordTable {
 impl WordTable {
     /// Writes the word of `code` at the start of `output`, and returns its length.
     #[inline(always)]
-    fn spell(&self, mut code: usize, output: &mut [u8]) -> Option<usize> {
+    fn spell(&self, code: usize, output: &mut [u8]) -> Option<usize> {
         let len = self.word_len(code as u32)?;
-        let entry = &self.entries[code];
-        let head_len = len - usize::from(entry[TAG] & !LONG);
-        let (mut head, tail) = output.get_mut(..len + Self::SLACK)?.split_at_mut(head_len);
-        tail[..ENTRY].copy_from_slice(entry);
-        // `head` is the part not yet written, which is the word of `heads[code].code`.
+        let mut entry = &self.entries[code];
+        let room = output.get_mut(..len + Self::SLACK)?;
+        let (mut head, tail) = room.split_at_mut(entry.linked_len());
+        tail[..ENTRY].copy_from_slice(&entry.0);
+        // `head` is the part not yet written, and `entry` begins with the chunk after it.
         while let Some((rest, chunk)) = head.split_last_chunk_mut::<CHUNK>() {
-            code = self.heads[code].code.into();
-            chunk.copy_from_slice(&self.entries[code][..CHUNK]);
+            entry = &self.entries[entry.link()];
+            chunk.copy_from_slice(&entry.0[..CHUNK]);
             head = rest;
         }
         Some(len)
@@ -249,38 +220,19 @@ impl WordTable {
 
     /// Adds the word of `code` and one byte more, which is left for [`close`](Self::close).
     #[inline(always)]
-    fn open(&mut self, code: usize, len: usize) {
-        let (tag, next) = (self.entries[code][TAG], self.len);
-        let used = usize::from(tag & !LONG);
-        if used < CHUNK {
-            self.heads[next] = self.heads[code];
-            // One sum, where a second store would stall the load of the next long word.
-            let entry = u128::from_le_bytes(self.entries[code]) + (1 << (8 * TAG));
-            self.entries[next] = entry.to_le_bytes();
-            self.gap = Some(used);
-        } else {
-            self.heads[next] = Head {
-                code: code as u16,
-                len: len as u16,
-            };
-            self.entries[next][TAG] = LONG + 1;
-            self.gap = Some(0);
-        }
+    fn open(&mut self, code: usize) {
+        let (entry, gap) = self.entries[code].extended(code);
+        self.entries[self.len] = entry;
+        self.gap = Some(gap);
         self.len += 1;
     }
 
     #[inline(always)]
     fn close(&mut self, byte: u8) {
         if let Some(gap) = self.gap {
-            self.entries[self.len - 1][gap] = byte;
+            self.entries[self.len - 1].0[gap] = byte;
         }
     }
-}
-
-const fn tagged(tag: u8) -> Entry {
-    let mut entry = [0; ENTRY];
-    entry[TAG] = tag;
-    entry
 }
 
 #[inline(always)]
@@ -289,4 +241,24 @@ fn split_pair(pair: u32, code_bits: u32) -> (usize, u8) {
         (pair & ((1 << code_bits) - 1)) as usize,
         (pair >> code_bits) as u8,
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_longest_word_of_any_format_is_spelt() {
+        let word: Vec<u8> = (2..MAX_CODES).map(|code| (code % 251) as u8).collect();
+        let mut table = WordTable::default();
+        table.start_lz78();
+        table.make_room(word.len());
+        for &byte in &word {
+            table.open(table.next_code() - 1);
+            table.close(byte);
+        }
+        let mut output = alloc::vec![0; word.len() + WordTable::SLACK];
+        assert_eq!(table.spell(MAX_CODES - 1, &mut output), Some(word.len()));
+        assert_eq!(output[..word.len()], word);
+    }
 }

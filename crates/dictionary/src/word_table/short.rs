@@ -2,10 +2,11 @@
 //!
 //! They are not inlined, so that each keeps all of its values in registers.
 
-use super::{CHUNK, ENTRY, Entry, Expanded, TAG, WordTable, split_pair};
+use super::entry::{ENTRY, Entry, SHORT};
+use super::{Expanded, WordTable, split_pair};
 
 /// The room that a short word and its slack may need.
-const FAST_ROOM: usize = CHUNK + ENTRY;
+const FAST_ROOM: usize = SHORT + ENTRY;
 
 impl WordTable {
     /// Whether a fast loop takes this word.
@@ -29,9 +30,9 @@ impl WordTable {
             if next >= entries.len() || code >= next || !is_short(&entries[code], output) {
                 break;
             }
-            let len = usize::from(entries[code][TAG]);
+            let len = entries[code].len();
             spell_short_and_open(entries, code, next, output);
-            entries[next][len] = byte;
+            entries[next].0[len] = byte;
             output[len] = byte;
             output = &mut output[len + 1..];
             next += 1;
@@ -46,8 +47,8 @@ impl WordTable {
     #[inline(never)]
     pub(super) fn short_codes(&mut self, codes: &[u32], mut output: &mut [u8]) -> Expanded {
         let (entries, first, room) = (&mut self.entries[..], self.len, output.len());
-        // With no word open, the newest entry is a byte or reserved, and the end of its chunk is unused.
-        let mut gap = self.gap.unwrap_or(CHUNK - 1) % ENTRY;
+        // With no word open, the newest entry is a byte or reserved, and its last byte of text is unused.
+        let mut gap = self.gap.unwrap_or(SHORT - 1) % ENTRY;
         let mut next = first;
         // The codes below `next` are defined, but the last lacks its byte at `gap`. Its first byte
         // is there already, so a code that names that very word needs no case of its own.
@@ -56,8 +57,8 @@ impl WordTable {
             if next >= entries.len() || code >= next || !is_short(&entries[code], output) {
                 break;
             }
-            let len = usize::from(entries[code][TAG]);
-            entries[next - 1][gap] = entries[code][0];
+            let len = entries[code].len();
+            entries[next - 1].0[gap] = entries[code].0[0];
             spell_short_and_open(entries, code, next, output);
             gap = len;
             output = &mut output[len..];
@@ -82,8 +83,8 @@ impl WordTable {
             else {
                 break;
             };
-            output[..ENTRY].copy_from_slice(entry);
-            output = &mut output[entry[TAG].into()..];
+            output[..ENTRY].copy_from_slice(&entry.0);
+            output = &mut output[entry.len()..];
             count += 1;
         }
         Expanded {
@@ -95,15 +96,15 @@ impl WordTable {
 
 #[inline(always)]
 fn is_short(entry: &Entry, output: &[u8]) -> bool {
-    usize::from(entry[TAG]) < CHUNK && output.len() >= FAST_ROOM
+    entry.len() < SHORT && output.len() >= FAST_ROOM
 }
 
 /// Writes the word of `code`, and makes `next` that word with one byte more, still to be filled in.
 #[inline(always)]
 fn spell_short_and_open(entries: &mut [Entry], code: usize, next: usize, output: &mut [u8]) {
-    let tag = entries[code][TAG];
-    // In this order each copy is one vector move. Next to the tag's store, the first would be split.
+    let len = entries[code].len();
+    // In this order each copy is one vector move. Next to the length's store, the first would be split.
     entries[next] = entries[code];
-    output[..ENTRY].copy_from_slice(&entries[code]);
-    entries[next][TAG] = tag + 1;
+    output[..ENTRY].copy_from_slice(&entries[code].0);
+    entries[next].set_len(len + 1);
 }
