@@ -30,6 +30,7 @@ impl BlockFormat for HuffmanBlocks {
     const TAG: u8 = b'H';
     const DEFAULT_BLOCK_SIZE: u32 = 64 << 10;
     const MAX_BLOCK_SIZE: u32 = 4 << 20;
+    const IS_LIGHT: bool = true;
 
     fn encode(&mut self, plain: &[u8], packed: &mut [u8]) -> Option<usize> {
         self.0.encode(plain, packed)

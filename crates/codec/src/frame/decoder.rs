@@ -242,6 +242,7 @@ struct Batch<F> {
 
 impl<F: BlockFormat> Job for Batch<F> {
     type Workspace = F;
+    const IS_SMALL: bool = F::IS_LIGHT;
 
     fn run(&mut self, format: &mut F) {
         let mut payloads = self.payloads.as_slice();

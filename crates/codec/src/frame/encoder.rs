@@ -117,17 +117,13 @@ impl<F: BlockFormat> State<F> {
         } else {
             1
         };
-        let batch = self.pipeline.next_job();
-        let nothing_gathered = batch.plain.is_empty();
-        batch.block_size = self.block_size;
-        batch.position = buffers.offset() - batch.plain.len() as u64;
-        if nothing_gathered && self.encode_from_input(buffers) {
+        if self.pipeline.next_job().plain.is_empty() && self.encode_from_input(buffers) {
             return true;
         }
-        let full = buffers.gather(
-            &mut self.pipeline.next_job().plain,
-            blocks * self.block_size,
-        );
+        let batch = self.pipeline.next_job();
+        batch.block_size = self.block_size;
+        batch.position = buffers.offset() - batch.plain.len() as u64;
+        let full = buffers.gather(&mut batch.plain, blocks * self.block_size);
         if buffers.end_of_input() && buffers.input().is_empty() {
             self.pipeline.submit_last();
             self.stage = Stage::AllSubmitted;
@@ -167,7 +163,8 @@ impl<F: BlockFormat> State<F> {
                 position,
                 &mut packed,
             ));
-            self.pipeline.next_job().packed = packed;
+            let batch = self.pipeline.next_job();
+            (batch.block_size, batch.packed) = (self.block_size, packed);
             self.pipeline.submit();
         }
         true
@@ -188,6 +185,7 @@ struct Batch<F> {
 
 impl<F: BlockFormat> Job for Batch<F> {
     type Workspace = F;
+    const IS_SMALL: bool = F::IS_LIGHT;
 
     fn run(&mut self, format: &mut F) {
         let positions = (self.position..).step_by(self.block_size);

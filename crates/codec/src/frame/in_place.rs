@@ -1,9 +1,11 @@
 //! Threads that code straight between the caller's buffers, when those hold many blocks.
 //!
-//! A batch is copied in and out, which costs a Huffman decoder a third of its time. Both functions
-//! say whether they did anything; if not, the blocks go through batches.
+//! A batch is copied in and out, which costs a Huffman decoder a third of its time, and few batches
+//! may wait, so a slow one holds up the threads. Both functions say whether they did anything; if
+//! not, the blocks go through batches.
 
 use alloc::vec::Vec;
+use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::block::{self, Located};
 use super::layout::{BlockHeader, Ledger, RECORD_LEN};
@@ -14,48 +16,84 @@ use crate::support::{Buffers, Pending};
 
 /// With fewer, threads would spend too long waiting for the last block of each round.
 const LEAST_BLOCKS_PER_THREAD: usize = 16;
-/// The plain bytes that each thread encodes in a round. It bounds the blocks that wait their turn.
-const ROUND_SIZE: usize = 4 << 20;
+/// For each thread, the plain bytes that may be begun and not yet written, or else two blocks.
+const LEAD_SIZE: usize = 4 << 20;
 
 fn is_free<J: Job>(pipeline: &Pipeline<J>) -> bool {
     pipeline.is_parallel() && pipeline.is_empty()
 }
 
-fn is_worthwhile(blocks: usize, plain_len: usize, threads: usize) -> bool {
-    blocks >= LEAST_BLOCKS_PER_THREAD * threads && plain_len >= BATCH_SIZE * threads
+/// The wait for a stream's last block comes in any case, so a round that ends there may be short.
+fn is_worthwhile(blocks: usize, plain_len: usize, ends_stream: bool, threads: usize) -> bool {
+    let least_blocks = if ends_stream {
+        2
+    } else {
+        LEAST_BLOCKS_PER_THREAD * threads
+    };
+    blocks >= least_blocks && plain_len >= BATCH_SIZE * threads
 }
 
-/// Encodes the blocks that are whole and would fit even if stored. Only their packed bytes are copied.
+/// Encodes the blocks that are whole, while the next would fit even if stored. Only their packed
+/// bytes are copied.
 pub(super) fn encode<J: Job<Workspace: BlockFormat>>(
     block_size: usize,
     ledger: &mut Ledger,
     pipeline: &mut Pipeline<J>,
     buffers: &mut Buffers<'_>,
 ) -> bool {
-    let (stored_len, threads) = (RECORD_LEN + block_size, pipeline.threads());
-    let round = ROUND_SIZE / block_size * threads;
-    let count = round
-        .min(MAX_BATCH_BLOCKS)
-        .min(buffers.input().len() / block_size)
-        .min(buffers.output().len() / stored_len);
-    if !is_free(pipeline) || !is_worthwhile(count, count * block_size, threads) {
+    let (mut input, threads) = (buffers.input(), pipeline.threads());
+    if !buffers.end_of_input() {
+        input = &input[..input.len() / block_size * block_size];
+    }
+    let room = buffers.output().len();
+    let sure_len = input.len().min(room);
+    let ends_stream = buffers.end_of_input() && sure_len == input.len();
+    let blocks = sure_len.div_ceil(block_size);
+    if !is_free(pipeline) || !is_worthwhile(blocks, sure_len, ends_stream, threads) {
         return false;
     }
-    let positions = (buffers.offset()..).step_by(block_size);
+
+    // A block takes a turn and the room to be stored, and when written gives back what it can.
+    let lead = (LEAD_SIZE / block_size).max(2) * threads;
+    let (turns, room) = (Stock::of(lead.min(MAX_BATCH_BLOCKS)), Stock::of(room));
+    let tasks = input
+        .chunks(block_size)
+        .take_while(|plain| turns.take(1) && room.take(RECORD_LEN + plain.len()));
+    let start = buffers.offset();
     pipeline.share(
-        buffers
-            .consume(count * block_size)
-            .chunks(block_size)
-            .zip(positions),
+        tasks.zip((start..).step_by(block_size)),
         |format, (plain, position), (header, packed): &mut (Option<BlockHeader>, Pending)| {
             *header = Some(block::encode_to_queue(format, plain, position, packed));
         },
         |(header, packed)| {
-            header.iter().for_each(|&header| ledger.add(header));
+            let Some(header) = header.take() else { return };
+            buffers.consume(header.plain_len);
             packed.drain(buffers);
+            ledger.add(header);
+            room.give(header.plain_len - header.packed_len);
+            turns.give(1);
         },
     );
-    true
+    buffers.offset() > start
+}
+
+/// A count that threads take from and give back to.
+struct Stock(AtomicUsize);
+
+impl Stock {
+    fn of(count: usize) -> Self {
+        Self(count.into())
+    }
+
+    /// Says whether there was that much.
+    fn take(&self, count: usize) -> bool {
+        let less = |left: usize| left.checked_sub(count);
+        self.0.fetch_update(Relaxed, Relaxed, less).is_ok()
+    }
+
+    fn give(&self, count: usize) {
+        self.0.fetch_add(count, Relaxed);
+    }
 }
 
 /// Decodes the blocks that are whole and fit. Any other record is left for the caller to read.
@@ -68,6 +106,7 @@ pub(super) fn decode<J: Job<Workspace: BlockFormat>>(
         return Ok(false);
     }
     let (mut input, mut offset, mut ahead) = (buffers.input(), buffers.offset(), ledger.clone());
+    let (input_len, ends_input) = (input.len(), buffers.end_of_input());
     let mut output = buffers.output();
     let next_task = || {
         let header = ahead.read(input.split_off(..RECORD_LEN)?, offset).ok()??;
@@ -83,7 +122,12 @@ pub(super) fn decode<J: Job<Workspace: BlockFormat>>(
         .take(MAX_BATCH_BLOCKS)
         .collect();
     let plain_len = tasks.iter().map(|(block, ..)| block.header.plain_len).sum();
-    if !is_worthwhile(tasks.len(), plain_len, pipeline.threads()) {
+    let packed_len: usize = tasks
+        .iter()
+        .map(|(_, payload, _)| RECORD_LEN + payload.len())
+        .sum();
+    let ends_stream = ends_input && input_len - packed_len == RECORD_LEN;
+    if !is_worthwhile(tasks.len(), plain_len, ends_stream, pipeline.threads()) {
         return Ok(false);
     }
     let mut outcomes = Vec::with_capacity(tasks.len());

@@ -21,7 +21,7 @@ use crate::{Error, ErrorKind};
 
 /// Handing a job to another thread costs microseconds, so small blocks go in batches of this
 /// many plain bytes.
-const BATCH_SIZE: usize = 512 << 10;
+const BATCH_SIZE: usize = 256 << 10;
 /// Bounds any list of blocks, however small they are.
 const MAX_BATCH_BLOCKS: usize = 1024;
 
@@ -36,6 +36,8 @@ pub trait BlockFormat: Default + Send + 'static {
     const DEFAULT_BLOCK_SIZE: u32;
     /// The largest block that is written or read.
     const MAX_BLOCK_SIZE: u32;
+    /// Whether the workspace leaves each thread the memory for two batches.
+    const IS_LIGHT: bool = false;
 
     /// Codes `plain`, which is not empty, to the front of `packed`, which is as long, and returns
     /// the length. The block is stored instead if that is `None` or no shorter.

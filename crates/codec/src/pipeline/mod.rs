@@ -19,7 +19,9 @@ pub trait Job: Default + Send + 'static {
     /// Memory that only a running job needs. There is one for each thread.
     type Workspace: Default + Send + 'static;
 
-    /// Whether jobs hold so little memory that two for each thread may be in flight.
+    /// Whether jobs hold so little memory that two for each thread may be in flight. That keeps
+    /// the others busy while the calling thread runs a job too, so it counts as one of the threads
+    /// and seldom has to be woken.
     const IS_SMALL: bool = false;
 
     /// Does the work.
@@ -116,7 +118,8 @@ impl<J: Job> Pipeline<J> {
     /// order, and returns when all are done. A result's buffer is used again after `finish`.
     ///
     /// Unlike jobs, tasks may borrow the caller's buffers. That matters to a codec which is not
-    /// much slower than copying. Call it while the pipeline [is empty](Self::is_empty).
+    /// much slower than copying. Call it while the pipeline [is empty](Self::is_empty) and no
+    /// job is being filled.
     pub fn share<T, R: Default + Send>(
         &mut self,
         tasks: impl Iterator<Item = T> + Send,
@@ -127,6 +130,8 @@ impl<J: Job> Pipeline<J> {
         if self.start_workers()
             && let Some(workers) = &self.workers
         {
+            // The results take the place of the jobs' buffers, within the same bound on memory.
+            (self.next, self.retired) = Default::default();
             return workers.share(tasks, work, finish);
         }
         let mut result = R::default();

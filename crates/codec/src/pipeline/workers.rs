@@ -13,6 +13,7 @@ use super::Job;
 /// The pool is the pipeline's own: a coder blocks while it waits, which could deadlock a pool
 /// that the coder itself runs on.
 pub(super) struct Workers<J: Job> {
+    threads: usize,
     pool: rayon::ThreadPool,
     held: VecDeque<Arc<Slot<J>>>,
     idle_workspaces: Arc<Mutex<Vec<J::Workspace>>>,
@@ -23,19 +24,38 @@ pub(super) struct Workers<J: Job> {
 impl<J: Job> UnwindSafe for Workers<J> {}
 impl<J: Job> RefUnwindSafe for Workers<J> {}
 
-/// Where a thread leaves one finished job.
+/// Where one job waits for a thread, and where that thread leaves it.
 struct Slot<J> {
-    job: Mutex<Option<std::thread::Result<J>>>,
+    waiting: Mutex<Option<J>>,
+    finished: Mutex<Option<std::thread::Result<J>>>,
     filled: Condvar,
+}
+
+impl<J: Job> Slot<J> {
+    /// Runs the job unless another thread has taken it, and says whether it did.
+    fn try_run(&self, idle_workspaces: &Mutex<Vec<J::Workspace>>) -> bool {
+        let Some(mut job) = lock(&self.waiting).take() else {
+            return false;
+        };
+        // A panic goes to the thread that waits for the job, as it would on one thread.
+        let outcome = panic::catch_unwind(AssertUnwindSafe(|| {
+            with_workspace(idle_workspaces, |workspace| job.run(workspace));
+            job
+        }));
+        *lock(&self.finished) = Some(outcome);
+        self.filled.notify_one();
+        true
+    }
 }
 
 impl<J: Job> Workers<J> {
     pub(super) fn start(threads: usize) -> Option<Self> {
         let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(threads)
+            .num_threads(threads - usize::from(J::IS_SMALL))
             .build()
             .ok()?;
         Some(Self {
+            threads,
             pool,
             held: VecDeque::new(),
             idle_workspaces: Arc::default(),
@@ -46,21 +66,16 @@ impl<J: Job> Workers<J> {
         self.held.len()
     }
 
-    pub(super) fn submit(&mut self, mut job: J) {
+    pub(super) fn submit(&mut self, job: J) {
         let slot = Arc::new(Slot {
-            job: Mutex::new(None),
+            waiting: Mutex::new(Some(job)),
+            finished: Mutex::new(None),
             filled: Condvar::new(),
         });
         self.held.push_back(Arc::clone(&slot));
         let idle_workspaces = Arc::clone(&self.idle_workspaces);
         self.pool.spawn_fifo(move || {
-            // A panic goes to the thread that waits for the job, as it would on one thread.
-            let outcome = panic::catch_unwind(AssertUnwindSafe(|| {
-                with_workspace(&idle_workspaces, |workspace| job.run(workspace));
-                job
-            }));
-            *lock(&slot.job) = Some(outcome);
-            slot.filled.notify_one();
+            slot.try_run(&idle_workspaces);
         });
     }
 
@@ -88,16 +103,20 @@ impl<J: Job> Workers<J> {
             });
         };
         self.pool.in_place_scope(|scope| {
-            (1..self.pool.current_num_threads()).for_each(|_| scope.spawn(|_| take_tasks()));
+            (1..self.threads).for_each(|_| scope.spawn(|_| take_tasks()));
             take_tasks();
         });
     }
 
+    /// With small jobs, the calling thread runs any that no thread has begun before it waits.
     pub(super) fn take_oldest(&mut self, wait: bool) -> Option<J> {
         let slot = self.held.front()?;
+        let run = |slot: &Arc<Slot<J>>| slot.try_run(&self.idle_workspaces);
+        let helps = wait && J::IS_SMALL;
+        while helps && lock(&slot.finished).is_none() && self.held.iter().any(run) {}
         let waited = slot
             .filled
-            .wait_while(lock(&slot.job), |job| wait && job.is_none());
+            .wait_while(lock(&slot.finished), |job| wait && job.is_none());
         let outcome = waited.unwrap_or_else(PoisonError::into_inner).take()?;
         self.held.pop_front();
         Some(outcome.unwrap_or_else(|payload| panic::resume_unwind(payload)))

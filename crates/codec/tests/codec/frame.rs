@@ -175,6 +175,22 @@ fn threads_change_neither_the_bytes_nor_the_first_error() {
 }
 
 #[test]
+fn threads_that_borrow_the_buffers_keep_within_any_room() {
+    const BLOCK_SIZE: usize = 600_000;
+    let codec = Runs::default().block_size(BLOCK_SIZE).unwrap();
+    // Noise is stored, so it takes all the room that is set aside for it.
+    for len in [BLOCK_SIZE + 1, 2 * BLOCK_SIZE + 5000] {
+        let plain = data::random(len, 1);
+        let packed = codec.encode(&plain).unwrap();
+        for room in [len + HEADER, packed.len() - 13, packed.len() - 12] {
+            let cuts = Cuts::even(usize::MAX, room);
+            assert!(drive(&mut codec.threads(2).encoder(), &plain, &cuts).output == packed);
+            assert!(drive(&mut codec.threads(2).decoder(), &packed, &cuts).output == plain);
+        }
+    }
+}
+
+#[test]
 fn listed_blocks_decode_alone() {
     let (codec, plain) = (Runs::default(), data::runs(1100, 9, 2));
     let file = [

@@ -1,16 +1,20 @@
 //! Order, bounds and panics of the thread pipeline.
 
+use std::sync::{Arc, Barrier};
+use std::thread::{self, ThreadId};
+
 use rumple_codec::pipeline::{Job, Pipeline};
 
 /// Sums the numbers below `n`, so that jobs take unequal times.
 #[derive(Default)]
-struct Sum {
+struct Sum<const SMALL: bool = false> {
     n: u64,
     total: u64,
 }
 
-impl Job for Sum {
+impl<const SMALL: bool> Job for Sum<SMALL> {
     type Workspace = ();
+    const IS_SMALL: bool = SMALL;
 
     fn run(&mut self, (): &mut ()) {
         assert_ne!(self.n, u64::MAX, "a job that panics");
@@ -24,9 +28,14 @@ impl Job for Sum {
 
 #[test]
 fn jobs_come_back_in_order_and_few_are_in_flight() {
+    check_order_and_bounds::<false>([(1, 1), (2, 3), (4, 6)]);
+    check_order_and_bounds::<true>([(1, 1), (2, 4), (4, 8)]);
+}
+
+fn check_order_and_bounds<const SMALL: bool>(bounds: [(usize, usize); 3]) {
     let sizes: Vec<u64> = (0..60).map(|index| 1 + index * 7919 % 5 * 50_000).collect();
-    for (threads, bound) in [(1, 1), (2, 3), (4, 6)] {
-        let mut pipeline = Pipeline::<Sum>::new(threads);
+    for (threads, bound) in bounds {
+        let mut pipeline = Pipeline::<Sum<SMALL>>::new(threads);
         let (mut submitted, mut most_in_flight) = (0, 0);
         for (retired, n) in sizes.iter().enumerate() {
             while pipeline.has_room() && submitted < sizes.len() {
@@ -50,6 +59,37 @@ fn a_panic_reaches_the_caller() {
     pipeline.next_job().n = u64::MAX;
     pipeline.submit();
     pipeline.oldest(true);
+}
+
+/// Can finish only while another one runs.
+#[derive(Default)]
+struct Meeting(Option<Arc<Barrier>>, Option<ThreadId>);
+
+impl Job for Meeting {
+    type Workspace = ();
+    const IS_SMALL: bool = true;
+
+    fn run(&mut self, (): &mut ()) {
+        self.0.as_ref().unwrap().wait();
+        self.1 = Some(thread::current().id());
+    }
+
+    fn clear(&mut self) {}
+}
+
+#[test]
+fn the_caller_is_one_of_the_threads_for_small_jobs() {
+    let (mut pipeline, barrier) = (Pipeline::<Meeting>::new(2), Arc::new(Barrier::new(2)));
+    for _ in 0..2 {
+        pipeline.next_job().0 = Some(Arc::clone(&barrier));
+        pipeline.submit();
+    }
+    let ran_here = [(); 2].map(|()| {
+        let runner = pipeline.oldest(true).unwrap().1;
+        pipeline.retire();
+        runner == Some(thread::current().id())
+    });
+    assert_ne!(ran_here[0], ran_here[1]);
 }
 
 #[test]
