@@ -42,49 +42,49 @@ pub(super) fn load(bytes: &[u8], start: usize, len: usize, words: &mut Vec<u64>)
     loaded.iter().map(|word| word.count_ones() as usize).sum()
 }
 
-/// Bitmaps joined end to end, with no padding between them.
-#[derive(Clone, Default)]
-pub(super) struct Joined {
-    /// The bits past `len` are zero.
-    words: Vec<u64>,
-    len: usize,
+/// Writes bitmaps end to end, with no padding between them.
+pub(super) struct Joined<'a> {
+    /// The part not yet written, which is just enough for `carry` and the bitmaps to come.
+    bytes: &'a mut [u8],
+    /// The bits after the last whole word. The others are zero.
+    carry: u64,
+    carry_len: usize,
 }
 
-impl Joined {
-    pub(super) fn clear(&mut self) {
-        self.words.clear();
-        self.len = 0;
+impl<'a> Joined<'a> {
+    pub(super) fn new(bytes: &'a mut [u8]) -> Self {
+        Self {
+            bytes,
+            carry: 0,
+            carry_len: 0,
+        }
     }
 
     /// Appends the first `len` bits of `bitmap`, which end in its last word.
     #[inline(always)]
     pub(super) fn push(&mut self, bitmap: &[u64], len: usize) {
-        // How much of the bitmap fills up the last word.
-        let shift = self.len.wrapping_neg() % WORD;
         let Some((&first, later)) = bitmap.split_first() else {
             return;
         };
-        if let Some(last) = self.words.last_mut() {
-            *last |= straddle(0, first, shift);
+        let (shift, total) = (self.carry_len % WORD, self.carry_len + len);
+        let moved_up = |low: u64, high: u64| low >> 1 >> (WORD - 1 - shift) | high << shift;
+        let whole;
+        (whole, self.bytes) = core::mem::take(&mut self.bytes).split_at_mut(total / WORD * 8);
+        self.carry |= first << shift;
+        if let Some((front, rest)) = whole.as_chunks_mut().0.split_first_mut() {
+            *front = self.carry.to_le_bytes();
+            for (bytes, (&low, &high)) in rest.iter_mut().zip(bitmap.iter().zip(later)) {
+                *bytes = moved_up(low, high).to_le_bytes();
+            }
+            self.carry = moved_up(bitmap[rest.len()], *later.get(rest.len()).unwrap_or(&0));
         }
-        let pairs = bitmap.iter().zip(later);
-        self.words
-            .extend(pairs.map(|(&low, &high)| straddle(low, high, shift)));
-        self.words.push(bitmap[later.len()] >> shift);
-        self.len += len;
-        self.words.truncate(self.len.div_ceil(WORD));
-        trim(&mut self.words, self.len);
+        self.carry_len = total % WORD;
+        self.carry &= (1 << self.carry_len) - 1;
     }
 
-    /// Fills `bytes`, which are just enough for the bits.
-    pub(super) fn write(&self, bytes: &mut [u8]) {
-        debug_assert_eq!(bytes.len(), self.len.div_ceil(8));
-        let (whole, rest) = bytes.as_chunks_mut();
-        for (bytes, word) in whole.iter_mut().zip(&self.words) {
-            *bytes = word.to_le_bytes();
-        }
-        if let Some(last) = self.words.get(whole.len()) {
-            rest.copy_from_slice(&last.to_le_bytes()[..rest.len()]);
-        }
+    /// Writes the last bits, and zeros up to a whole byte.
+    pub(super) fn finish(self) {
+        let len = self.carry_len.div_ceil(8);
+        self.bytes.copy_from_slice(&self.carry.to_le_bytes()[..len]);
     }
 }

@@ -15,7 +15,7 @@ pub(super) struct Partition<'a> {
     /// Two buffers of [`list_room`] bytes.
     pub(super) lists: [&'a mut [u8]; 2],
     pub(super) bitmap: &'a mut Vec<u64>,
-    pub(super) joined: &'a mut Joined,
+    pub(super) joined: Joined<'a>,
 }
 
 impl Task for Partition<'_> {
@@ -37,6 +37,7 @@ impl Task for Partition<'_> {
         let words = self.plain.len().div_ceil(WORD);
         self.bitmap.resize(words.max(self.bitmap.len()), 0);
         self.descend(kernel, self.root, self.plain.len(), ranks, spare);
+        self.joined.finish();
     }
 }
 
@@ -54,7 +55,7 @@ impl Partition<'_> {
     ) {
         let words = len.div_ceil(WORD);
         let (chunks, bitmap) = (&ranks.as_chunks().0[..words], &mut self.bitmap[..words]);
-        let joined = &mut *self.joined;
+        let joined = &mut self.joined;
         let Some([left, right]) = node.children() else {
             let Group {
                 first_rank,

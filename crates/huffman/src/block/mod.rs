@@ -56,7 +56,6 @@ pub struct BlockCoder {
     tree: Tree,
     lists: Vec<u8>,
     words: Vec<u64>,
-    joined: Joined,
 }
 
 impl BlockCoder {
@@ -153,16 +152,14 @@ impl BlockCoder {
         front.copy_from_slice(&header[..header_size]);
 
         let root = self.tree.rebuild(&self.entries);
-        self.joined.clear();
         self.processor.run(Partition {
             plain,
             counts: &counts,
             root,
             lists: two_lists(&mut self.lists, list_room(plain.len(), root)),
             bitmap: &mut self.words,
-            joined: &mut self.joined,
+            joined: Joined::new(body),
         });
-        self.joined.write(body);
         Some(header_size + body_size)
     }
 

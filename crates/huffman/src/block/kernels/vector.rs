@@ -5,44 +5,47 @@ use fearless_simd::{Level, dispatch, mask8x64, prelude::*, u8x16, u8x64};
 
 use super::{Chunk, Kernel, MAX_GROUP_LEN, Task, WORD, Window};
 
-/// Shuffles for one byte of a bitmap.
-#[derive(Clone, Copy)]
+/// A shuffle for each value of the bitmap's byte over the first 8 of 16 symbols, and over the rest.
+type Shuffles = [[[u8; 16]; 256]; 2];
+
 #[repr(align(16))]
 struct Orders {
-    /// Sends 8 symbols to the front of the low half (left) or of the high half (right).
-    partition: [u8; 16],
-    /// The first of one byte plus the second of the next merges 16 symbols. In that sum `i` stands
-    /// for the right list's symbol `i`, and `!i` for the left one's.
-    merge: [[u8; 16]; 2],
+    /// Each sends its 8 symbols to the front of the low half (left) or of the high half (right).
+    partition: Shuffles,
+    /// The sum of the two merges 16 symbols. In it `i` stands for the right list's symbol `i`, and
+    /// `!i` for the left one's.
+    merge: Shuffles,
 }
 
-static ORDERS: [Orders; 256] = {
-    let mut orders = [Orders {
-        partition: [0; 16],
-        merge: [[0; 16]; 2],
-    }; 256];
+static ORDERS: Orders = {
+    let [mut partition, mut merge] = [[[[0; 16]; 256]; 2]; 2];
     let mut cell = 0;
     while cell < 256 * 8 {
         let (byte, place) = (cell / 8, cell % 8);
-        let Orders {
-            partition,
-            merge: [first, second],
-        } = &mut orders[byte];
         let rights = (byte % (1 << place) as usize).count_ones() as u8;
         let lefts = place as u8 - rights;
+        let (target, in_first, in_second) = match byte >> place & 1 {
+            0 => (lefts, !lefts, !(8 + lefts)),
+            _ => (8 + rights, rights, rights),
+        };
+        partition[0][byte][target as usize] = place as u8;
+        partition[1][byte][target as usize] = 8 + place as u8;
+        merge[0][byte][place] = in_first;
+        merge[1][byte][8 + place] = in_second;
         // Each symbol that the first byte takes from the right is one fewer of 8 from the left.
-        first[8 + place] = byte.count_ones() as u8;
-        if byte >> place & 1 == 0 {
-            partition[lefts as usize] = place as u8;
-            (first[place], second[8 + place]) = (!lefts, !(8 + lefts));
-        } else {
-            partition[8 + rights as usize] = place as u8;
-            (first[place], second[8 + place]) = (rights, rights);
-        }
+        merge[0][byte][8 + place] = byte.count_ones() as u8;
         cell += 1;
     }
-    orders
+    Orders { partition, merge }
 };
+
+/// How many of the symbols before `place` go left, and how many right. Counting afresh each time
+/// takes fewer instructions than a running sum.
+#[inline(always)]
+fn sides_before(word: u64, place: usize) -> (usize, usize) {
+    let rights = (word & ((1 << place) - 1)).count_ones() as usize;
+    (place - rights, rights)
+}
 
 /// The levels with a byte shuffle that this processor runs, the fastest first.
 pub(super) fn levels() -> impl Iterator<Item = (&'static str, Level)> {
@@ -92,6 +95,12 @@ impl<S: Simd> Vector<S> {
     fn sixteen(self, bytes: &[u8]) -> u8x16<S> {
         u8x16::from_slice(self.0, &bytes[..16])
     }
+
+    /// The shuffle for the 8 symbols from `place` on.
+    #[inline(always)]
+    fn shuffle(self, shuffles: &Shuffles, word: u64, place: usize) -> u8x16<S> {
+        self.sixteen(&shuffles[place / 8 % 2][usize::from((word >> place) as u8)])
+    }
 }
 
 impl<S: Simd> Kernel for Vector<S> {
@@ -107,19 +116,14 @@ impl<S: Simd> Kernel for Vector<S> {
             let both = self.load(right).expand_merge(self.mask(word), lefts);
             return both.store_array(merged);
         }
-        let mut rights = 0;
         for (index, out) in merged.as_chunks_mut().0.iter_mut().enumerate() {
-            let bits = (word >> (16 * index)) as u16;
-            let [first, second] = bits
-                .to_le_bytes()
-                .map(|byte| &ORDERS[usize::from(byte)].merge);
-            let order = self.sixteen(&first[0]) + self.sixteen(&second[1]);
-            let left = self
-                .sixteen(&left[16 * index - rights..])
-                .swizzle_dyn_precise(!order);
-            let right = self.sixteen(&right[rights..]).swizzle_dyn_precise(order);
-            (left | right).store_array(out);
-            rights += bits.count_ones() as usize;
+            let place = 16 * index;
+            let order = self.shuffle(&ORDERS.merge, word, place)
+                + self.shuffle(&ORDERS.merge, word, place + 8);
+            let (lefts, rights) = sides_before(word, place);
+            let left = self.sixteen(&left[lefts..]).swizzle_dyn(!order);
+            let right = self.sixteen(&right[rights..]).swizzle_dyn(order);
+            order.simd_ge(128).select(left, right).store_array(out);
         }
     }
 
@@ -132,16 +136,14 @@ impl<S: Simd> Kernel for Vector<S> {
             lefts.store_slice(&mut left[..WORD]);
             return rights.store_slice(&mut right[..WORD]);
         }
-        let mut rights = 0;
-        for (index, eight) in ranks.as_chunks::<8>().0.iter().enumerate() {
-            let byte = (word >> (8 * index)) as u8;
-            let mut padded = [0; 16];
-            padded[..8].copy_from_slice(eight);
-            let order = self.sixteen(&ORDERS[usize::from(byte)].partition);
-            let sides = self.sixteen(&padded).swizzle_dyn(order);
-            left[8 * index - rights..][..8].copy_from_slice(&sides.as_slice()[..8]);
-            right[rights..][..8].copy_from_slice(&sides.as_slice()[8..]);
-            rights += byte.count_ones() as usize;
+        for (index, sixteen) in ranks.as_chunks::<16>().0.iter().enumerate() {
+            let sixteen = self.sixteen(sixteen);
+            for place in [16 * index, 16 * index + 8] {
+                let sides = sixteen.swizzle_dyn(self.shuffle(&ORDERS.partition, word, place));
+                let (lefts, rights) = sides_before(word, place);
+                left[lefts..][..8].copy_from_slice(&sides.as_slice()[..8]);
+                right[rights..][..8].copy_from_slice(&sides.as_slice()[8..]);
+            }
         }
     }
 
