@@ -26,6 +26,14 @@ pub use writer::BitWriter;
 /// The widest code that one call reads or writes.
 pub const MAX_WIDTH: u32 = 32;
 
+/// Packs eight bytes, each 0 or 1, into the bits of one. The lowest byte gives the lowest bit.
+#[doc(hidden)]
+#[inline(always)]
+pub const fn pack_flags(flags: u64) -> u8 {
+    // The product has a copy of each flag in its top byte, with no carries.
+    (flags.wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8
+}
+
 #[cold]
 fn too_wide(width: u32) -> Error {
     let message = alloc::format!("a code is at most {MAX_WIDTH} bits wide, not {width}");

@@ -9,7 +9,7 @@ use rumple_bitio::{
     BitOrder, BitRead, BitReader, BitWrite, BitWriter, Carry, ErrorKind, Lsb, Msb, StreamReader,
     StreamWriter,
 };
-use rumple_codec::testkit::{Rough, check_cases};
+use rumple_codec::testkit::{Rough, check_cases, retry};
 
 /// Pairs of a code and its width.
 type Codes = Vec<(u32, u32)>;
@@ -42,15 +42,6 @@ fn model<O: BitOrder>(codes: &Codes) -> Vec<u8> {
                 .sum()
         })
         .collect()
-}
-
-fn retry<T>(mut attempt: impl FnMut() -> io::Result<T>) -> T {
-    loop {
-        match attempt() {
-            Err(error) if error.kind() == io::ErrorKind::WouldBlock => {}
-            result => return result.unwrap(),
-        }
-    }
 }
 
 fn check_slices<O: BitOrder>(order: O, codes: &Codes) {

@@ -1,13 +1,12 @@
 //! The move-to-front list for any processor: its first eight bytes live in one integer.
 
+use rumple_bitio::pack_flags;
+
 use super::{Copies, List, Order, Pass};
 
 const HEAD_LEN: usize = 8;
 const ONES: u64 = 0x0101_0101_0101_0101;
 const LOW_SEVENS: u64 = 0x7F * ONES;
-
-/// Multiplying by this gathers the lowest bit of each byte in the top byte.
-const GATHER: u64 = 0x0102_0408_1020_4080;
 
 pub(super) fn run<P: Pass>(order: &mut Order, pass: P) -> P::Output {
     let ([head, ..], _) = order.as_chunks() else {
@@ -89,7 +88,7 @@ impl List for WordList<'_> {
         let words = left.as_chunks().0.iter().zip(right.as_chunks().0);
         words.rfold(0, |bits, (left, right)| {
             let differing = nonzero_bytes(u64::from_le_bytes(*left) ^ u64::from_le_bytes(*right));
-            bits << 8 | (differing >> 7).wrapping_mul(GATHER) >> 56
+            bits << 8 | u64::from(pack_flags(differing >> 7))
         })
     }
 }

@@ -2,6 +2,8 @@
 
 use alloc::vec::Vec;
 
+use rumple_bitio::pack_flags;
+
 pub(super) const WORD_BITS: usize = 64;
 
 /// Gathers the answers of `test` for 0 to 63 into the bits of a word, without a branch.
@@ -9,15 +11,13 @@ pub(super) const WORD_BITS: usize = 64;
 /// The compiler turns the tests into vector comparisons on any CPU.
 #[inline(always)]
 pub(super) fn word_from_fn(test: impl Fn(usize) -> bool) -> u64 {
-    // Multiplying by this moves the lowest bit of each byte into the top byte, with no carries.
-    const GATHER: u64 = 0x0102_0408_1020_4080;
     let mut answers = [0; WORD_BITS];
     for (bit, answer) in answers.iter_mut().enumerate() {
         *answer = u8::from(test(bit));
     }
     let bytes = answers.as_chunks().0.iter();
     bytes.fold(0, |word, &eight| {
-        (word >> 8) | (u64::from_le_bytes(eight).wrapping_mul(GATHER) & (0xFF << 56))
+        (word >> 8) | u64::from(pack_flags(u64::from_le_bytes(eight))) << 56
     })
 }
 

@@ -15,7 +15,7 @@ mod strategies;
 
 pub use drive::{Cuts, Run, drive};
 pub use properties::Kit;
-pub use rough_io::Rough;
+pub use rough_io::{Rough, retry};
 pub use strategies::{check_cases, cuts, plain, seeded};
 
 /// Makes a module named `$name`, with one test for each property of the [`Kit`] `$kit`.

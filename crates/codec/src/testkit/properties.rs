@@ -8,7 +8,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::Index;
 
-use super::{Cuts, Rough, Run, check_cases, cuts, data, drive, plain};
+use super::{Cuts, Rough, Run, check_cases, cuts, data, drive, plain, retry};
 use crate::{Codec, Coder, ErrorKind, io};
 
 const CASES: u32 = 96;
@@ -318,15 +318,5 @@ impl<C: Codec> Kit<C> {
                 .map(|&byte| (usize::from(byte) % symbols) as u8)
                 .collect()
         })
-    }
-}
-
-/// Calls `attempt` until it does not stall.
-fn retry<T>(mut attempt: impl FnMut() -> std::io::Result<T>) -> T {
-    loop {
-        match attempt() {
-            Err(error) if error.kind() == WouldBlock => {}
-            result => return result.unwrap(),
-        }
     }
 }

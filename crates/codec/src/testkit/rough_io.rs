@@ -48,3 +48,13 @@ impl<T: Write> Write for Rough<T> {
         self.inner.flush()
     }
 }
+
+/// Calls `attempt` until it does not stall. Any other error is a panic.
+pub fn retry<T>(mut attempt: impl FnMut() -> io::Result<T>) -> T {
+    loop {
+        match attempt() {
+            Err(error) if error.kind() == io::ErrorKind::WouldBlock => {}
+            result => return result.unwrap(),
+        }
+    }
+}

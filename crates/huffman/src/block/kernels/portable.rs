@@ -1,9 +1,8 @@
 //! The kernel for any processor: eight symbols to an integer.
 
-use super::{Chunk, HAS_SLACK, Kernel, MAX_GROUP_LEN, Window};
+use rumple_bitio::pack_flags;
 
-/// Multiplying by this gathers the lowest bit of each byte in the top byte.
-const GATHER: u64 = 0x0102_0408_1020_4080;
+use super::{Chunk, HAS_SLACK, Kernel, MAX_GROUP_LEN, Window};
 
 const ONES: u64 = u64::MAX / 255;
 
@@ -76,7 +75,7 @@ fn gather(chunk: &Chunk, test: impl Fn(u8) -> u8) -> u64 {
     }
     let eights = bits.as_chunks().0;
     u64::from_le_bytes(core::array::from_fn(|byte| {
-        (u64::from_le_bytes(eights[byte]).wrapping_mul(GATHER) >> 56) as u8
+        pack_flags(u64::from_le_bytes(eights[byte]))
     }))
 }
 
