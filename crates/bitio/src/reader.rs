@@ -8,7 +8,7 @@ use crate::{BitOrder, BitRead, Carry, Error, ErrorKind, Lsb, MAX_WIDTH, too_wide
 /// once, and then [`peek`](Self::peek) at and [`consume`](Self::consume) several codes.
 #[derive(Clone, Copy, Debug)]
 pub struct BitReader<'a, O = Lsb> {
-    len: usize,
+    bytes: &'a [u8],
     /// The bytes that are not yet counted in `queue`.
     rest: &'a [u8],
     /// Behind its counted bits stand zeros or the start of `rest`, so a refill may OR over them.
@@ -34,7 +34,7 @@ impl<'a, O: BitOrder> BitReader<'a, O> {
     #[inline]
     pub fn resume(bytes: &'a [u8], carry: Carry<O>) -> Self {
         Self {
-            len: bytes.len(),
+            bytes,
             rest: bytes,
             queue: carry,
         }
@@ -43,7 +43,7 @@ impl<'a, O: BitOrder> BitReader<'a, O> {
     /// Stops, and returns how many bytes of the slice were begun and the unread bits among them.
     #[inline]
     pub fn suspend(self) -> (usize, Carry<O>) {
-        let loaded = self.len - self.rest.len();
+        let loaded = self.bytes.len() - self.rest.len();
         let untouched = loaded.min(self.queue.count as usize / 8);
         (
             loaded - untouched,
@@ -70,6 +70,21 @@ impl<'a, O: BitOrder> BitReader<'a, O> {
         let code = self.peek(width);
         self.consume(width);
         Some(code)
+    }
+
+    /// Takes up to `most` groups of `N` bytes as they lie in the slice, or none if the next bit does
+    /// not start one of its bytes.
+    #[doc(hidden)]
+    #[inline]
+    pub fn take_aligned<const N: usize>(&mut self, most: usize) -> &'a [[u8; N]] {
+        let (begun, carry) = self.suspend();
+        if carry.count > 0 {
+            return &[];
+        }
+        let groups = self.bytes[begun..].as_chunks().0;
+        let taken = &groups[..most.min(groups.len())];
+        (self.rest, self.queue) = (&self.bytes[begun + N * taken.len()..], carry);
+        taken
     }
 
     /// Tops the accumulator up, and returns the bits in it: at least 56, or all that are left.
@@ -116,7 +131,7 @@ impl<'a, O: BitOrder> BitReader<'a, O> {
     /// How many bits of the slice have been read.
     #[inline]
     pub fn position(&self) -> u64 {
-        (self.len as u64 * 8).saturating_sub(self.remaining())
+        (self.bytes.len() as u64 * 8).saturating_sub(self.remaining())
     }
 }
 
@@ -125,7 +140,7 @@ impl<O: BitOrder> BitRead for BitReader<'_, O> {
 
     #[inline]
     fn read(&mut self, width: u32) -> Result<u32, Error> {
-        let len = self.len as u64;
+        let len = self.bytes.len() as u64;
         self.try_read(width).ok_or_else(|| unreadable(width, len))
     }
 

@@ -96,6 +96,23 @@ fn check_pieces<O: BitOrder>(codes: &Codes, piece_len: usize) {
     assert_eq!(at, bytes.len() - 20, "a byte past the codes was taken");
 }
 
+#[test]
+fn whole_bytes_are_taken_only_from_the_start_of_a_byte() {
+    let bytes: Vec<u8> = (0..21).collect();
+    for skipped in 0..=32 {
+        let mut reader = BitReader::new(&bytes);
+        reader.read(skipped).unwrap();
+        let at = skipped as usize / 8;
+        let len = if skipped % 8 == 0 { 6 } else { 0 };
+        assert_eq!(reader.take_aligned::<2>(3).concat(), bytes[at..at + len]);
+        assert_eq!(reader.position(), u64::from(skipped) + 8 * len as u64);
+        reader.align();
+        let next = skipped.div_ceil(8) as usize + len;
+        assert_eq!(reader.read(8), Ok(next as u32));
+        assert_eq!(reader.take_aligned::<2>(99).len(), (20 - next) / 2);
+    }
+}
+
 fn check_streams<O: BitOrder>(order: O, codes: &Codes, capacity: usize, failure: io::ErrorKind) {
     let mut writer =
         StreamWriter::with_capacity(capacity, Rough::new(Vec::new(), failure, 1), order);

@@ -49,6 +49,20 @@ pub fn read_codes<'c, O: BitOrder>(
     let mut local = *reader;
     let mut count = if 4 * width <= ACCUMULATOR_BITS {
         read_groups::<O, 4>(&mut local, width, codes)
+    } else if width == u16::BITS
+        && let pairs @ [_, ..] = local.take_aligned(codes.len())
+    {
+        // Most of a long `.Z` file is such codes, and this loop is compiled to vector code.
+        for (code, &pair) in codes.iter_mut().zip(pairs) {
+            let number = u16::from_le_bytes(pair);
+            *code = if O::MSB_FIRST {
+                number.swap_bytes()
+            } else {
+                number
+            }
+            .into();
+        }
+        pairs.len()
     } else if 3 * width <= ACCUMULATOR_BITS {
         read_groups::<O, 3>(&mut local, width, codes)
     } else {
@@ -112,6 +126,9 @@ pub fn write_codes<O: BitOrder, T: Copy>(
     let mut writer = BitWriter::resume(room, *carry);
     let rest = if 4 * width <= ACCUMULATOR_BITS {
         write_groups::<O, T, 4>(&mut writer, width, items, &code)
+    } else if width == u16::BITS {
+        // A constant width makes the shifts cheaper, for most of a long `.Z` file.
+        write_groups::<O, T, 3>(&mut writer, u16::BITS, items, &code)
     } else {
         write_groups::<O, T, 2>(&mut writer, width, items, &code)
     };

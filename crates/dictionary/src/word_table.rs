@@ -4,14 +4,12 @@ mod entry;
 mod short;
 
 use alloc::vec::Vec;
-use core::ops::AddAssign;
+use core::ops::{AddAssign, Range};
 
 use entry::{CHUNK, ENTRY, Entry};
 
 /// Codes are 16 bits wide at most.
 const MAX_CODES: usize = 1 << 16;
-/// Memory is reserved for this many codes first, which is all that most dialects have.
-const FEW_CODES: usize = 1 << 12;
 
 /// How far a [`WordTable`] got with a batch of codes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -45,6 +43,7 @@ pub struct WordTable {
     entries: Vec<Entry>,
     /// The number of codes in use. The vector may be longer.
     len: usize,
+    code_limit: usize,
     /// LZW learns a word's last byte one code after the rest. If the newest word still lacks it,
     /// this is its place in the entry.
     gap: Option<usize>,
@@ -56,20 +55,22 @@ impl WordTable {
 
     /// Starts afresh for LZ78: code 0 is reserved, and 1 is the empty word.
     pub fn start_lz78(&mut self) {
-        self.start([Entry::RESERVED, Entry::EMPTY_WORD].into_iter());
+        self.start([Entry::RESERVED, Entry::EMPTY_WORD].into_iter(), MAX_CODES);
     }
 
-    /// Starts afresh for LZW, with new words from `first_code` on. Bytes below `literals` are their
-    /// own codes, and the codes in between are reserved.
-    pub fn start_lzw(&mut self, literals: usize, first_code: u16) {
-        self.start((0..first_code).map(|code| match u8::try_from(code) {
+    /// Starts afresh for LZW, where new words get the `codes`, which end at 65536 at most. Bytes
+    /// below `literals` are their own codes, and the codes in between are reserved.
+    pub fn start_lzw(&mut self, literals: usize, codes: Range<usize>) {
+        let roots = (0..codes.start).map(|code| match u8::try_from(code) {
             Ok(byte) if usize::from(byte) < literals => Entry::literal(byte),
             _ => Entry::RESERVED,
-        }));
+        });
+        self.start(roots, codes.end);
     }
 
-    fn start(&mut self, roots: impl ExactSizeIterator<Item = Entry>) {
+    fn start(&mut self, roots: impl ExactSizeIterator<Item = Entry>, code_limit: usize) {
         self.truncate(0);
+        self.code_limit = code_limit.min(MAX_CODES);
         self.len = self.make_room(roots.len());
         for (entry, root) in self.entries.iter_mut().zip(roots) {
             *entry = root;
@@ -171,16 +172,12 @@ impl WordTable {
 
     /// Makes room for up to `words` new words, and returns how many that is.
     fn make_room(&mut self, words: usize) -> usize {
-        let words = words.min(MAX_CODES - self.len);
+        let words = words.min(self.code_limit - self.len);
         let len = self.len + words;
         if len > self.entries.len() {
-            // Reserve in two steps but fill as needed: a page costs more to touch than to decode into.
-            let more = if len <= FEW_CODES {
-                FEW_CODES
-            } else {
-                MAX_CODES
-            } - self.entries.len();
-            self.entries.reserve_exact(more);
+            // Reserve all but fill as needed: a page costs more to touch than to decode into.
+            self.entries
+                .reserve_exact(self.code_limit - self.entries.len());
             self.entries.resize(len, Entry::EMPTY_WORD);
         }
         words

@@ -104,7 +104,7 @@ fn check_lzw(input: &[u8], code_limit: usize, piece: usize, batch: usize) {
         .collect();
     let (growing, full) = codes.split_at(codes.len().min(code_limit - 258));
     let mut table = WordTable::default();
-    table.start_lzw(256, 258);
+    table.start_lzw(256, 258..code_limit);
     let mut output = vec![0; input.len() + WordTable::SLACK];
     let mut written = 0;
     for codes in growing.chunks(batch) {
@@ -137,7 +137,7 @@ fn tables_grow_and_fill() {
 fn expansion_stops_before_a_code_with_no_word() {
     for stop in [4, 5, 8, u32::MAX] {
         let mut table = WordTable::default();
-        table.start_lzw(4, 6);
+        table.start_lzw(4, 6..4096);
         let done = table.expand_and_learn(&[1, 6, stop, 1], &mut [0; 64]);
         assert_eq!((done.codes, done.bytes), (2, 3));
         assert_eq!(table.word_len(stop), None);
@@ -147,7 +147,7 @@ fn expansion_stops_before_a_code_with_no_word() {
 #[test]
 fn expansion_stops_before_a_word_with_no_room() {
     let mut table = WordTable::default();
-    table.start_lzw(4, 6);
+    table.start_lzw(4, 6..4096);
     let done = table.expand_and_learn(&[1, 6, 7], &mut [0; 5 + WordTable::SLACK]);
     assert_eq!((done.codes, done.bytes), (2, 3));
     assert_eq!(table.word_len(7), Some(3));

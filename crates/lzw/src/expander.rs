@@ -51,7 +51,7 @@ impl Expander {
             self.table.truncate(layout.first_code);
         } else {
             self.table
-                .start_lzw(layout.literals(), layout.first_code as u16);
+                .start_lzw(layout.literals(), layout.first_code..layout.code_limit);
         }
         (self.codec, self.layout) = (codec, layout);
         self.width = Width::narrowest(&layout);

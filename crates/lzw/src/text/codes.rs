@@ -63,7 +63,7 @@ pub(super) struct Speller {
 impl Speller {
     pub(super) fn new(symbols: usize) -> Self {
         let mut words = WordTable::default();
-        words.start_lzw(symbols, symbols as u16);
+        words.start_lzw(symbols, symbols..MAX_CODES);
         Self { symbols, words }
     }
 
