@@ -1,7 +1,11 @@
 //! The encoders' dictionary: from a word and one more byte to the longer word's code.
 
+mod hashing;
+
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
+
+use hashing::{Hasher, home_slot, next_slot, root_hash};
 
 /// The most codes that a trie of the first size holds. Most streams are short, and starting small
 /// keeps a new or reset coder from clearing memory that it will never use.
@@ -9,14 +13,11 @@ const SMALL_CODES: usize = 1 << 12;
 const SMALL_SLOTS: usize = 8 * SMALL_CODES;
 const LARGE_CODES: usize = 1 << 16;
 const LARGE_SLOTS: usize = 4 * LARGE_CODES;
+/// After its other slots, a large trie has one for each pair of bytes.
+const DIRECT_SLOTS: usize = 1 << 16;
 
 /// Marks a free slot. No scheme gives a new word the code 0.
 const VACANT: u16 = 0;
-
-/// 2⁶⁴ divided by the golden ratio, the multiplier of Fibonacci hashing.
-const BYTE_MULTIPLIER: u64 = 0x9E37_79B9_7F4A_7C15;
-/// What every hash starts from. Were it 0, all runs of zeros would collide.
-const ROOT_HASH: u64 = 1;
 
 /// A word of the dictionary and the byte that followed it in the input.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -67,19 +68,12 @@ struct Word {
 }
 
 impl Word {
+    /// A word that is known from the start: a byte in LZW, or the empty word in LZ78.
     #[inline]
-    fn empty(code: u16) -> Self {
+    fn root(code: u16) -> Self {
         Self {
             code,
-            hash: ROOT_HASH,
-        }
-    }
-
-    #[inline]
-    fn literal(byte: u8) -> Self {
-        Self {
-            code: byte.into(),
-            hash: Hasher::of_byte(byte).wrapping_add(ROOT_HASH),
+            hash: root_hash(code),
         }
     }
 }
@@ -88,10 +82,11 @@ impl Word {
 ///
 /// The edges live in an open-addressing table. An edge's slot is chosen by a hash of the word's
 /// bytes and not by its parent's code, so no lookup waits for the one before it, and the processor
-/// overlaps all the lookups of a word.
+/// overlaps all the lookups of a word. In a large trie, each edge from a root has a slot of its own
+/// and needs no search, which matters where words are short. A small one is cleared too often for that.
 #[derive(Clone, Debug)]
 pub struct Trie {
-    /// The code of an edge's child, or `VACANT`. The length is a power of two.
+    /// The code of an edge's child, or `VACANT`.
     slots: Vec<u16>,
     /// By code, the edge that leads to the word.
     edges: Vec<Edge>,
@@ -106,7 +101,7 @@ pub struct Trie {
 
 impl Trie {
     /// An empty trie that gives new words the `codes`, in order. Their start is clamped to 1 to
-    /// 4096, and their end to at most 65536.
+    /// 4096, and their end to at most 65536. It must be above the code of every root.
     pub fn new(restart: Restart, codes: Range<usize>) -> Self {
         let slots = vec![VACANT; SMALL_SLOTS];
         let mut trie = Self {
@@ -132,7 +127,7 @@ impl Trie {
         self.next_code = self.first_code;
         self.code_limit = codes.end.clamp(self.first_code, LARGE_CODES);
         self.word = match self.restart {
-            Restart::AfterByte(code) => Some(Word::empty(code)),
+            Restart::AfterByte(code) => Some(Word::root(code)),
             Restart::AtByte => None,
         };
     }
@@ -178,13 +173,13 @@ impl Trie {
     pub fn parse(&mut self, input: &[u8], found: &mut [Edge]) -> Parsed {
         let (word, skipped) = match (self.word, input.first()) {
             (Some(word), _) => (word, 0),
-            (None, Some(&byte)) => (Word::literal(byte), 1),
+            (None, Some(&byte)) => (Word::root(byte.into()), 1),
             (None, None) => return Parsed { bytes: 0, edges: 0 },
         };
         let input = &input[skipped..];
         let parsed = match self.restart {
-            Restart::AtByte => self.parse_from(word, input, found, Word::literal),
-            Restart::AfterByte(code) => self.parse_from(word, input, found, |_| Word::empty(code)),
+            Restart::AtByte => self.parse_from(word, input, found, u16::from),
+            Restart::AfterByte(code) => self.parse_from(word, input, found, |_| code),
         };
         Parsed {
             bytes: skipped + parsed.bytes,
@@ -197,7 +192,7 @@ impl Trie {
         word: Word,
         input: &[u8],
         found: &mut [Edge],
-        restart: impl Fn(u8) -> Word,
+        restart: impl Fn(u8) -> u16,
     ) -> Parsed {
         if self.is_full() {
             return match self.slots.len() {
@@ -229,30 +224,45 @@ impl Trie {
         mut word: Word,
         input: &[u8],
         found: &mut [Edge],
-        restart: impl Fn(u8) -> Word,
+        restart: impl Fn(u8) -> u16,
     ) -> Parsed {
-        let (slots, edges) = (&mut self.slots[..SLOTS], &mut self.edges[..CODES]);
+        let has_direct = CODES == LARGE_CODES;
+        let slots = &mut self.slots[..SLOTS + usize::from(has_direct) * DIRECT_SLOTS];
+        let edges = &mut self.edges[..CODES];
         let mut bytes = input.iter();
         let mut count = 0;
         // `word` is in the trie and spells the input since the last edge found. At least three
         // slots in four are vacant, so every probe ends.
         'words: while count < found.len() {
-            let (edge, slot) = 'bytes: loop {
-                let Some(&byte) = bytes.next() else {
-                    break 'words;
-                };
-                let edge = Edge::new(word.code, byte);
-                word.hash = self.hasher.extend(word.hash, byte);
-                let mut slot = home_slot::<SLOTS>(word.hash);
-                word.code = loop {
-                    slot %= SLOTS;
-                    match slots[slot] {
-                        VACANT => break 'bytes (edge, slot),
-                        child if edges[usize::from(child) % CODES] == edge => break child,
-                        _ => slot += 1,
-                    }
-                };
+            let (byte, slot) = 'word: {
+                if has_direct && usize::from(word.code) < self.first_code {
+                    let Some(&byte) = bytes.next() else {
+                        break 'words;
+                    };
+                    let edge = Edge::new(word.code, byte);
+                    word.code = match slots[direct_slot(edge)] {
+                        VACANT => break 'word (byte, direct_slot(edge)),
+                        child => child,
+                    };
+                    word.hash = self.hasher.of_direct(edge);
+                }
+                loop {
+                    let Some(&byte) = bytes.next() else {
+                        break 'words;
+                    };
+                    let edge = Edge::new(word.code, byte);
+                    let mut slot = home_slot::<SLOTS>(word.hash, byte);
+                    word.code = loop {
+                        match slots[slot] {
+                            VACANT => break 'word (byte, slot),
+                            child if edges[usize::from(child) % CODES] == edge => break child,
+                            _ => slot = next_slot::<SLOTS>(slot),
+                        }
+                    };
+                    word.hash = self.hasher.extend(word.hash, byte);
+                }
             };
+            let edge = Edge::new(word.code, byte);
             if LEARN {
                 let code = self.next_code + count;
                 slots[slot] = code as u16;
@@ -260,7 +270,8 @@ impl Trie {
             }
             found[count] = edge;
             count += 1;
-            word = restart(edge.byte());
+            // Taken from `edge`, the byte would make the next word wait for this one's last load.
+            word = Word::root(restart(byte));
         }
         self.word = Some(word);
         Parsed {
@@ -273,54 +284,28 @@ impl Trie {
     #[cold]
     fn grow(&mut self) {
         self.slots.clear();
-        self.slots.resize(LARGE_SLOTS, VACANT);
+        self.slots.resize(LARGE_SLOTS + DIRECT_SLOTS, VACANT);
         self.edges.resize(LARGE_CODES, Edge::default());
-        let mut hashes = vec![ROOT_HASH; SMALL_CODES];
-        if self.restart == Restart::AtByte {
-            for (hash, byte) in hashes.iter_mut().zip(0..=u8::MAX) {
-                *hash = Word::literal(byte).hash;
-            }
-        }
+        let mut hashes = vec![0; SMALL_CODES];
         for code in self.first_code..self.next_code {
             let edge = self.edges[code];
-            hashes[code] = self
-                .hasher
-                .extend(hashes[usize::from(edge.code()) % SMALL_CODES], edge.byte());
-            let mut slot = home_slot::<LARGE_SLOTS>(hashes[code]);
-            while self.slots[slot] != VACANT {
-                slot = (slot + 1) % LARGE_SLOTS;
+            let parent = usize::from(edge.code()) % SMALL_CODES;
+            let mut slot = direct_slot(edge);
+            hashes[code] = self.hasher.of_direct(edge);
+            if parent >= self.first_code {
+                slot = home_slot::<LARGE_SLOTS>(hashes[parent], edge.byte());
+                while self.slots[slot] != VACANT {
+                    slot = next_slot::<LARGE_SLOTS>(slot);
+                }
+                hashes[code] = self.hasher.extend(hashes[parent], edge.byte());
             }
             self.slots[slot] = code as u16;
         }
     }
 }
 
-/// A running hash of a word's bytes: a polynomial in this odd number.
-#[derive(Clone, Copy, Debug)]
-struct Hasher(u64);
-
-impl Hasher {
-    /// An address varies from run to run, which makes it hard to prepare an input whose words
-    /// collide. The codes do not depend on it.
-    fn seeded_by(address: usize) -> Self {
-        let mixed = (address as u64).wrapping_mul(BYTE_MULTIPLIER);
-        // The powers of a number that is 5 modulo 8 take longest to repeat, which suits runs.
-        Self((mixed ^ mixed >> 32).wrapping_mul(BYTE_MULTIPLIER) << 3 | 5)
-    }
-
-    #[inline]
-    fn extend(self, hash: u64, byte: u8) -> u64 {
-        hash.wrapping_mul(self.0).wrapping_add(Self::of_byte(byte))
-    }
-
-    #[inline]
-    fn of_byte(byte: u8) -> u64 {
-        u64::from(byte).wrapping_mul(BYTE_MULTIPLIER)
-    }
-}
-
-/// Where the search for a word starts among `SLOTS` slots. A product's top bits are its best mixed.
+/// The slot that a large trie keeps for this edge from a root.
 #[inline]
-fn home_slot<const SLOTS: usize>(hash: u64) -> usize {
-    (hash >> (u64::BITS - SLOTS.ilog2())) as usize
+fn direct_slot(edge: Edge) -> usize {
+    LARGE_SLOTS + edge.0 as usize % DIRECT_SLOTS
 }
