@@ -54,13 +54,7 @@ pub fn read_codes<'c, O: BitOrder>(
     {
         // Most of a long `.Z` file is such codes, and this loop is compiled to vector code.
         for (code, &pair) in codes.iter_mut().zip(pairs) {
-            let number = u16::from_le_bytes(pair);
-            *code = if O::MSB_FIRST {
-                number.swap_bytes()
-            } else {
-                number
-            }
-            .into();
+            *code = in_order::<O>(u16::from_le_bytes(pair)).into();
         }
         pairs.len()
     } else if 3 * width <= ACCUMULATOR_BITS {
@@ -123,12 +117,16 @@ pub fn write_codes<O: BitOrder, T: Copy>(
     items: &[T],
     code: impl Fn(T) -> u32,
 ) -> usize {
+    if width == u16::BITS && carry.bit_count() == 0 {
+        // As in `read_codes`.
+        for (pair, &item) in room.as_chunks_mut().0.iter_mut().zip(items) {
+            *pair = in_order::<O>(code(item) as u16).to_le_bytes();
+        }
+        return size_of::<u16>() * items.len();
+    }
     let mut writer = BitWriter::resume(room, *carry);
     let rest = if 4 * width <= ACCUMULATOR_BITS {
         write_groups::<O, T, 4>(&mut writer, width, items, &code)
-    } else if width == u16::BITS {
-        // A constant width makes the shifts cheaper, for most of a long `.Z` file.
-        write_groups::<O, T, 3>(&mut writer, u16::BITS, items, &code)
     } else {
         write_groups::<O, T, 2>(&mut writer, width, items, &code)
     };
@@ -159,4 +157,57 @@ fn write_groups<'i, O: BitOrder, T: Copy, const N: usize>(
         writer.flush();
     }
     rest
+}
+
+/// Turns a 16-bit code into the little-endian number with the same bytes in the stream, and back.
+#[inline(always)]
+fn in_order<O: BitOrder>(number: u16) -> u16 {
+    if O::MSB_FIRST {
+        number.swap_bytes()
+    } else {
+        number
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use alloc::{vec, vec::Vec};
+    use rumple_bitio::{BitRead, BitWrite, Lsb, Msb};
+
+    fn check<O: BitOrder>(order: O, lead: u32, width: u32) {
+        let scattered = |index: u32| index.wrapping_mul(0x9E37_79B9) >> (32 - width);
+        let codes: Vec<u32> = (1..40).map(scattered).collect();
+        let [mut wanted, mut bytes] = [(); 2].map(|()| vec![0; room_for(codes.len() + 1, width)]);
+        let mut writer = BitWriter::with_order(&mut wanted, order);
+        writer.write(0, lead).unwrap();
+        for &code in &codes {
+            writer.write(code, width).unwrap();
+        }
+        let (len, left_over) = writer.suspend();
+
+        let mut carry = Carry::<O>::default();
+        if lead > 0 {
+            write_codes(&mut carry, &mut bytes, lead, &[0], |zero| zero);
+        }
+        let written = write_codes(&mut carry, &mut bytes, width, &codes, |code| code);
+        assert_eq!(bytes[..written], wanted[..len]);
+        assert_eq!(carry.bit_count(), left_over.bit_count());
+
+        let mut reader = BitReader::with_order(&wanted[..len], order);
+        reader.read(lead).unwrap();
+        let whole = codes.len() - left_over.bit_count().div_ceil(width) as usize;
+        let mut room = vec![0; codes.len()];
+        assert_eq!(read_codes(&mut reader, width, &mut room), &codes[..whole]);
+    }
+
+    #[test]
+    fn batches_agree_with_one_code_at_a_time() {
+        for width in 1..=28 {
+            for lead in [0, 3] {
+                check(Lsb, lead, width);
+                check(Msb, lead, width);
+            }
+        }
+    }
 }
