@@ -65,9 +65,9 @@ impl<'a> Bench<'a> {
         self.options.images.as_deref().filter(|_| self.is_first_set)
     }
 
-    /// A statically linked build of the command, if one was given.
-    pub fn static_command(&self) -> Option<&Path> {
-        self.options.static_command.as_deref()
+    /// A dynamically linked build of the command, if one was given.
+    pub fn dynamic_command(&self) -> Option<&Path> {
+        self.options.dynamic_command.as_deref()
     }
 
     /// The path of the rumple command, built for release unless one was given.

@@ -45,9 +45,9 @@ struct Options {
     /// The rumple command, for whole-process rows. Without it, the command is built.
     #[arg(long)]
     command: Option<PathBuf>,
-    /// A statically linked build of the command, for two more whole-process rows.
+    /// A dynamically linked build of the command, for two more whole-process rows.
     #[arg(long)]
-    static_command: Option<PathBuf>,
+    dynamic_command: Option<PathBuf>,
 }
 
 fn main() -> Result<(), Box<dyn Error>> {

@@ -24,7 +24,9 @@ pub(crate) struct Arguments {
     pub(crate) command: Command,
 }
 
+// Only the subcommand that is run has its options built.
 #[derive(Debug, Subcommand)]
+#[command(defer = true)]
 pub(crate) enum Command {
     /// Compress files, or standard input
     #[command(after_help = EXAMPLES)]
@@ -80,7 +82,7 @@ pub(crate) struct CompareOptions {
     pub(crate) settings: BlockSettings,
 }
 
-/// The settings of the block codecs.
+// The settings of the block codecs. A doc comment would replace the subcommand's help.
 #[derive(Clone, Copy, Debug, Default, Args)]
 #[command(next_help_heading = "Settings")]
 pub(crate) struct BlockSettings {

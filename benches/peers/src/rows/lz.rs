@@ -21,9 +21,19 @@ const SMALL_GROUPS_PER_FILE: usize = 4;
 pub fn measure(bench: &Bench<'_>) {
     whole_files(bench, "LZW (GIF)", Lzw::gif(), 2.3, Some(0.5));
     whole_files(bench, "LZ78", Lz78::default(), 2.2, None);
-    whole_process(bench, &bench.command(), "whole process");
-    if let Some(rumple) = bench.static_command() {
-        whole_process(bench, rumple, "whole process, linked statically");
+    whole_process(
+        bench,
+        &bench.command(),
+        "whole process",
+        [Some(2.5), Some(2.0)],
+    );
+    if let Some(rumple) = bench.dynamic_command() {
+        whole_process(
+            bench,
+            rumple,
+            "whole process, linked dynamically",
+            [None; 2],
+        );
     }
     reused_coders(bench, "LZW, 1 KiB inputs,", &small_inputs(bench));
     if let Some(folder) = bench.images() {
@@ -80,9 +90,12 @@ fn whole_files(
 }
 
 /// The two commands on `.Z` files, from a file to the null device, start-up included.
-fn whole_process(bench: &Bench<'_>, rumple: &Path, note: &str) {
-    let [decode_row, encode_row] = [(".Z decode", 2.5), (".Z encode", 2.0)]
-        .map(|(job, target)| Row::new(format!("{job}, {note}"), "ncompress").target(target));
+fn whole_process(bench: &Bench<'_>, rumple: &Path, note: &str, targets: [Option<f64>; 2]) {
+    let [decode_row, encode_row] =
+        [(".Z decode", targets[0]), (".Z encode", targets[1])].map(|(job, target)| Row {
+            target,
+            ..Row::new(format!("{job}, {note}"), "ncompress")
+        });
     let compress = Path::new("compress");
     let (our_encode, our_decode) = (["encode", "-f", "lzw"], ["decode", "-f", "lzw"]);
     let folder = tempfile::tempdir().unwrap();
