@@ -1,6 +1,6 @@
 //! The frame's fixed-size parts: its header, each block's header, and the end mark.
 
-use alloc::format;
+use alloc::{format, string::String};
 
 use byteorder::{ByteOrder, LittleEndian};
 
@@ -166,13 +166,9 @@ impl Ledger {
                     self.block_size
                 ),
             ),
-            [plain_len, ..] if plain_len > self.affordable => (
-                ErrorKind::TooLarge,
-                format!(
-                    "a block has {plain_len} bytes, above the limit of {}",
-                    self.affordable
-                ),
-            ),
+            [plain_len, ..] if plain_len > self.affordable => {
+                (ErrorKind::TooLarge, too_large(plain_len, self.affordable))
+            }
             [plain_len, packed_len, _] if !(1..=plain_len).contains(&packed_len) => (
                 ErrorKind::Corrupt,
                 format!("a block of {plain_len} bytes claims to be packed into {packed_len}"),
@@ -199,4 +195,8 @@ pub(super) fn truncated(place: &str, offset: u64) -> Error {
         offset,
         format!("the input ends {place}"),
     )
+}
+
+pub(super) fn too_large(plain_len: u32, limit: u32) -> String {
+    format!("a block has {plain_len} bytes, above the limit of {limit}")
 }

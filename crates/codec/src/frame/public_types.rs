@@ -50,7 +50,7 @@ macro_rules! frame_codec {
                 Ok(self)
             }
 
-            /// Makes the decoder done at the first end mark, without a look at what follows.
+            /// Ends decoding and listing at the first end mark, without a look at what follows.
             #[must_use]
             pub fn single_stream(mut self, single_stream: bool) -> Self {
                 self.0.single_stream = single_stream;
@@ -68,14 +68,15 @@ macro_rules! frame_codec {
             /// Lists the blocks of `file` without decoding them. For a slice, use [`std::io::Cursor`].
             #[cfg(feature = "std")]
             pub fn blocks<R: std::io::Read + std::io::Seek>(&self, file: R) -> $crate::Blocks<R> {
-                $crate::frame::seek::blocks::<$format, R>(file)
+                $crate::frame::seek::blocks::<$format, R>(self.0, file)
             }
 
             /// Appends one block's plain bytes to `out`. `packed` is the block's `packed_range` of the file.
             ///
             /// # Errors
             ///
-            /// When the block is damaged or `packed` is not that range. `out` is then as it was.
+            /// When the block is damaged or above [`max_block_size`](Self::max_block_size), or
+            /// `packed` is not that range. `out` is then as it was.
             #[cfg(feature = "std")]
             pub fn decode_block(
                 &self,
@@ -83,7 +84,7 @@ macro_rules! frame_codec {
                 packed: &[u8],
                 out: &mut alloc::vec::Vec<u8>,
             ) -> Result<(), $crate::Error> {
-                $crate::frame::seek::decode_block::<$format>(block, packed, out)
+                $crate::frame::seek::decode_block::<$format>(self.0, block, packed, out)
             }
         }
 

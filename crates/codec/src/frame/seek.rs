@@ -6,9 +6,9 @@ use core::iter::FusedIterator;
 use core::ops::Range;
 use std::io::{self, Read, Seek, SeekFrom};
 
-use super::BlockFormat;
 use super::block::Located;
-use super::layout::{HEADER_LEN, Ledger, RECORD_LEN, truncated};
+use super::layout::{HEADER_LEN, Ledger, RECORD_LEN, too_large, truncated};
+use super::{BlockFormat, Settings};
 use crate::{Error, ErrorKind};
 
 /// Where one block of a `huffman` or `bwt` file lies.
@@ -33,6 +33,7 @@ impl Block {
 
 /// Appends the plain bytes of `block` to `out`, given the file's bytes in its packed range.
 pub fn decode_block<F: BlockFormat>(
+    settings: Settings,
     block: &Block,
     packed: &[u8],
     out: &mut Vec<u8>,
@@ -49,6 +50,10 @@ pub fn decode_block<F: BlockFormat>(
         );
         return Err(Error::new(ErrorKind::Corrupt, offset, message));
     };
+    if header.plain_len > settings.max_block_size as usize {
+        let message = too_large(header.plain_len as u32, settings.max_block_size);
+        return Err(Error::new(ErrorKind::TooLarge, offset, message));
+    }
     let start = out.len();
     out.resize(start + header.plain_len, 0);
     let decoded = block
@@ -57,7 +62,8 @@ pub fn decode_block<F: BlockFormat>(
     decoded.inspect_err(|_| out.truncate(start))
 }
 
-/// The blocks of a `huffman` or `bwt` file, in order, through all of its frames.
+/// The blocks of a `huffman` or `bwt` file, in order, through all of its frames unless the
+/// codec reads a single stream.
 ///
 /// It reads only headers and end marks, and checks those. It ends after an error. A block's
 /// `plain_range` is proved when the block decodes, or when the listing has passed its frame's end.
@@ -69,17 +75,19 @@ pub struct Blocks<R> {
     ledger: Option<Ledger>,
     offset: u64,
     plain_offset: u64,
+    single_stream: bool,
     ended: bool,
 }
 
 /// Lists the blocks of `file`, from its first byte.
-pub fn blocks<F: BlockFormat, R: Read + Seek>(file: R) -> Blocks<R> {
+pub fn blocks<F: BlockFormat, R: Read + Seek>(settings: Settings, file: R) -> Blocks<R> {
     Blocks {
         file,
         open: Ledger::open::<F>,
         ledger: None,
         offset: 0,
         plain_offset: 0,
+        single_stream: settings.single_stream,
         ended: false,
     }
 }
@@ -101,6 +109,9 @@ impl<R: Read + Seek> Blocks<R> {
                 continue;
             };
             let Some(header) = ledger.read(&bytes, offset)? else {
+                if self.single_stream {
+                    return Ok(None);
+                }
                 self.ledger = None;
                 continue;
             };

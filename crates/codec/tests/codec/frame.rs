@@ -2,8 +2,8 @@
 
 use std::io::Cursor;
 
-use rumple_codec::testkit::{Cuts, Kit, data, drive};
-use rumple_codec::{Codec, Coder, Error, ErrorKind, Status};
+use rumple_codec::testkit::{Cuts, data, drive};
+use rumple_codec::{Codec, Coder, Error, ErrorKind};
 
 use crate::Runs;
 
@@ -152,45 +152,6 @@ fn concatenated_frames_decode_as_one() {
 }
 
 #[test]
-fn threads_change_neither_the_bytes_nor_the_first_error() {
-    let plain = data::runs(3_000_000, 30, 1);
-    for block_size in [300, 1500, 50_000, 1 << 20] {
-        let codec = Runs::default().block_size(block_size).unwrap();
-        let mut packed = Kit::new(codec).check(&plain);
-        assert!(Kit::new(codec.threads(3)).check(&plain) == packed);
-        let roomy = Cuts::even(usize::MAX, plain.len());
-        assert!(drive(&mut codec.threads(2).encoder(), &plain, &roomy).output == packed);
-        assert!(drive(&mut codec.threads(2).decoder(), &packed, &roomy).output == plain);
-
-        let len = packed.len();
-        packed[len / 2] ^= 1;
-        packed.truncate(len / 2 + len / 4);
-        let one = drive(&mut codec.decoder(), &packed, &Cuts::whole());
-        assert_ne!(one.result.clone().unwrap_err().kind(), ErrorKind::Truncated);
-        for cuts in [Cuts::whole(), roomy] {
-            let two = drive(&mut codec.threads(2).decoder(), &packed, &cuts);
-            assert!(one.result == two.result && one.output == two.output);
-        }
-    }
-}
-
-#[test]
-fn threads_that_borrow_the_buffers_keep_within_any_room() {
-    const BLOCK_SIZE: usize = 600_000;
-    let codec = Runs::default().block_size(BLOCK_SIZE).unwrap();
-    // Noise is stored, so it takes all the room that is set aside for it.
-    for len in [BLOCK_SIZE + 1, 2 * BLOCK_SIZE + 5000] {
-        let plain = data::random(len, 1);
-        let packed = codec.encode(&plain).unwrap();
-        for room in [len + HEADER, packed.len() - 13, packed.len() - 12] {
-            let cuts = Cuts::even(usize::MAX, room);
-            assert!(drive(&mut codec.threads(2).encoder(), &plain, &cuts).output == packed);
-            assert!(drive(&mut codec.threads(2).decoder(), &packed, &cuts).output == plain);
-        }
-    }
-}
-
-#[test]
 fn listed_blocks_decode_alone() {
     let (codec, plain) = (Runs::default(), data::runs(1100, 9, 2));
     let file = [
@@ -272,23 +233,6 @@ fn a_decoder_tells_of_trailing_data_unless_it_reads_a_single_stream() {
 }
 
 #[test]
-fn threads_hold_back_nothing_of_a_whole_frame() {
-    let (codec, plain) = (Runs::default().threads(2), data::runs(1_500_000, 30, 4));
-    let (packed, mut decoder, mut room) = (
-        codec.encode(&plain).unwrap(),
-        codec.decoder(),
-        vec![0; 1 << 21],
-    );
-    let steps = packed
-        .chunks(1000)
-        .map(|piece| decoder.step(piece, &mut room, false));
-    let written = steps
-        .inspect(|step| assert_eq!(step.status, Ok(Status::NeedInput)))
-        .map(|step| step.written);
-    assert_eq!(written.sum::<usize>(), plain.len());
-}
-
-#[test]
 fn a_block_above_the_decoders_limit_is_refused() {
     let limited = |bytes| {
         Runs::default()
@@ -298,4 +242,25 @@ fn a_block_above_the_decoders_limit_is_refused() {
     };
     assert_eq!(limited(4).unwrap(), b"aaaabbbbcccc");
     assert_eq!(limited(3).unwrap_err().kind(), ErrorKind::TooLarge);
+}
+
+#[test]
+fn a_listed_block_above_the_limit_is_refused() {
+    let (codec, file) = (Runs::default(), three_blocks());
+    let first = codec.blocks(Cursor::new(&file)).next().unwrap().unwrap();
+    let decode = |limit| {
+        let limited = codec.max_block_size(limit).unwrap();
+        limited.decode_block(&first, &file[HEADER..][..BLOCK], &mut Vec::new())
+    };
+    assert_eq!(decode(4), Ok(()));
+    assert_eq!(decode(3).unwrap_err().kind(), ErrorKind::TooLarge);
+}
+
+#[test]
+fn listing_a_single_stream_ends_at_its_end_mark() {
+    let file = [three_blocks(), three_blocks(), b"junk".to_vec()].concat();
+    let blocks = Runs::default()
+        .single_stream(true)
+        .blocks(Cursor::new(&file));
+    assert_eq!(blocks.map(Result::unwrap).count(), 3);
 }

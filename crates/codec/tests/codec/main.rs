@@ -5,6 +5,7 @@ extern crate alloc;
 mod adapters;
 mod frame;
 mod pipeline;
+mod threads;
 
 use rumple_codec::frame::BlockFormat;
 use rumple_codec::testkit::Kit;
@@ -12,13 +13,14 @@ use rumple_codec::{Error, ErrorKind, codec_tests, frame_codec};
 
 /// Pairs of a count and a byte.
 #[derive(Default)]
-struct RunBlocks;
+struct RunBlocks<const LIGHT: bool>;
 
-impl BlockFormat for RunBlocks {
+impl<const LIGHT: bool> BlockFormat for RunBlocks<LIGHT> {
     const NAME: &'static str = "runs";
     const TAG: u8 = b'T';
     const DEFAULT_BLOCK_SIZE: u32 = 200;
     const MAX_BLOCK_SIZE: u32 = 1 << 20;
+    const IS_LIGHT: bool = LIGHT;
 
     fn encode(&mut self, plain: &[u8], packed: &mut [u8]) -> Option<usize> {
         let runs = plain.chunk_by(u8::eq).flat_map(|run| run.chunks(255));
@@ -48,7 +50,12 @@ impl BlockFormat for RunBlocks {
 
 frame_codec! {
     /// Run-length coding in the frame.
-    pub struct Runs(RunBlocks), RunsEncoder, RunsDecoder;
+    pub struct Runs(RunBlocks<false>), RunsEncoder, RunsDecoder;
+}
+
+frame_codec! {
+    /// The same bytes, with the calling thread among those that code.
+    pub struct LightRuns(RunBlocks<true>), LightRunsEncoder, LightRunsDecoder;
 }
 
 codec_tests!(one_thread: Kit::new(Runs::default()).self_delimiting().checksummed());

@@ -55,7 +55,17 @@ fn check_order_and_bounds<const SMALL: bool>(bounds: [(usize, usize); 3]) {
 #[test]
 #[should_panic(expected = "a job that panics")]
 fn a_panic_reaches_the_caller() {
-    let mut pipeline = Pipeline::<Sum>::new(2);
+    run_a_job_that_panics::<false>();
+}
+
+#[test]
+#[should_panic(expected = "a job that panics")]
+fn a_small_jobs_panic_reaches_the_caller() {
+    run_a_job_that_panics::<true>();
+}
+
+fn run_a_job_that_panics<const SMALL: bool>() {
+    let mut pipeline = Pipeline::<Sum<SMALL>>::new(2);
     pipeline.next_job().n = u64::MAX;
     pipeline.submit();
     pipeline.oldest(true);
