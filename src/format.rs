@@ -22,7 +22,7 @@ macro_rules! formats {
         /// # Ok::<(), rumple::Error>(())
         /// ```
         ///
-        /// For other settings, make the codec itself, and put its coder in a `Box<dyn Coder>`.
+        /// For other settings, make the codec itself, and put its coder in a `Box<dyn Coder + Sync>`.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum Format {
@@ -53,14 +53,14 @@ macro_rules! formats {
             expect(unused_variables, reason = "with no codec, each match has no arm")
         )]
         impl Codec for Format {
-            type Encoder = Box<dyn Coder>;
-            type Decoder = Box<dyn Coder>;
+            type Encoder = Box<dyn Coder + Sync>;
+            type Decoder = Box<dyn Coder + Sync>;
 
-            fn encoder(&self) -> Box<dyn Coder> {
+            fn encoder(&self) -> Box<dyn Coder + Sync> {
                 match *self { $(#[$cfg] Self::$variant => Box::new($codec.encoder()),)* }
             }
 
-            fn decoder(&self) -> Box<dyn Coder> {
+            fn decoder(&self) -> Box<dyn Coder + Sync> {
                 match *self { $(#[$cfg] Self::$variant => Box::new($codec.decoder()),)* }
             }
 

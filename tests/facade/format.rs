@@ -85,4 +85,6 @@ fn coders_have_the_auto_traits_and_print_briefly() {
     check(rumple::bwt::Bwt::default().encoder());
     check(rumple::huffman::Huffman::default().decoder());
     check(rumple::lzw::Lzw::default().encoder());
+    let chosen_at_run_time: &(dyn Debug + Send + Sync) = &Format::Bzip2.decoder();
+    assert!(format!("{chosen_at_run_time:?}").len() < 40);
 }

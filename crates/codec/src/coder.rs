@@ -39,6 +39,12 @@ impl fmt::Debug for dyn Coder + '_ {
     }
 }
 
+impl fmt::Debug for dyn Coder + Sync + '_ {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        <dyn Coder>::fmt(self, f)
+    }
+}
+
 /// What one call of [`Coder::step`] did. The counts hold even when the status is an error.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
