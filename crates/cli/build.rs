@@ -18,7 +18,9 @@ fn main() -> io::Result<()> {
     let wanted = cfg!(feature = "static-link")
         && setting("PROFILE") == "release"
         && setting("TARGET") == setting("HOST")
-        && setting("TARGET").ends_with("-linux-gnu");
+        && setting("TARGET").ends_with("-linux-gnu")
+        // Whoever has chosen either way keeps that choice.
+        && !setting("CARGO_ENCODED_RUSTFLAGS").contains("crt-static");
     if !wanted {
         return Ok(());
     }
@@ -41,7 +43,7 @@ fn links_and_runs(folder: &Path, arguments: &[String]) -> io::Result<bool> {
     let (source, program) = (folder.join("trial.rs"), folder.join("trial"));
     fs::write(
         &source,
-        "fn main() { std::thread::spawn(|| ()).join().unwrap() }",
+        "fn main() { std::thread::spawn(|| panic!()).join().unwrap_err(); }",
     )?;
     let mut rustc = Command::new(setting("RUSTC"));
     rustc.arg(&source).arg("-o").arg(&program);
@@ -49,7 +51,7 @@ fn links_and_runs(folder: &Path, arguments: &[String]) -> io::Result<bool> {
     rustc.args(env::var("RUSTC_LINKER").map(|linker| format!("-Clinker={linker}")));
     rustc.args(arguments.iter().map(|word| format!("-Clink-arg={word}")));
     let succeeds = |command: &mut Command| command.output().is_ok_and(|run| run.status.success());
-    Ok(succeeds(&mut rustc) && succeeds(&mut Command::new(program)))
+    Ok(succeeds(&mut rustc) && succeeds(Command::new(program).current_dir(folder)))
 }
 
 fn setting(name: &str) -> String {
