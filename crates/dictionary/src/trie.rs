@@ -5,7 +5,7 @@ mod hashing;
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
 
-use hashing::{Hasher, home_slot, next_slot, root_hash};
+use hashing::{Hasher, home_slot, next_slot};
 
 /// The most codes that a trie of the first size holds. Most streams are short, and starting small
 /// keeps a new or reset coder from clearing memory that it will never use.
@@ -70,10 +70,10 @@ struct Word {
 impl Word {
     /// A word that is known from the start: a byte in LZW, or the empty word in LZ78.
     #[inline]
-    fn root(code: u16) -> Self {
+    fn root(code: u16, hasher: Hasher) -> Self {
         Self {
             code,
-            hash: root_hash(code),
+            hash: hasher.of_root(code),
         }
     }
 }
@@ -100,8 +100,8 @@ pub struct Trie {
 }
 
 impl Trie {
-    /// An empty trie that gives new words the `codes`, in order. Their start is clamped to 1 to
-    /// 4096, and their end to at most 65536. It must be above the code of every root.
+    /// An empty trie that gives new words the `codes`, in order. Their start, which must be above
+    /// the code of every root, is clamped to 1 to 4096, and their end to at most 65536.
     pub fn new(restart: Restart, codes: Range<usize>) -> Self {
         let slots = vec![VACANT; SMALL_SLOTS];
         let mut trie = Self {
@@ -127,7 +127,7 @@ impl Trie {
         self.next_code = self.first_code;
         self.code_limit = codes.end.clamp(self.first_code, LARGE_CODES);
         self.word = match self.restart {
-            Restart::AfterByte(code) => Some(Word::root(code)),
+            Restart::AfterByte(code) => Some(Word::root(code, self.hasher)),
             Restart::AtByte => None,
         };
     }
@@ -173,7 +173,7 @@ impl Trie {
     pub fn parse(&mut self, input: &[u8], found: &mut [Edge]) -> Parsed {
         let (word, skipped) = match (self.word, input.first()) {
             (Some(word), _) => (word, 0),
-            (None, Some(&byte)) => (Word::root(byte.into()), 1),
+            (None, Some(&byte)) => (Word::root(byte.into(), self.hasher), 1),
             (None, None) => return Parsed { bytes: 0, edges: 0 },
         };
         let input = &input[skipped..];
@@ -271,7 +271,7 @@ impl Trie {
             found[count] = edge;
             count += 1;
             // Taken from `edge`, the byte would make the next word wait for this one's last load.
-            word = Word::root(restart(byte));
+            word = Word::root(restart(byte), self.hasher);
         }
         self.word = Some(word);
         Parsed {

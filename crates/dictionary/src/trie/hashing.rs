@@ -9,12 +9,6 @@ const GOLDEN: u64 = 0x9E37_79B9_7F4A_7C15;
 /// is odd, so it reaches every slot.
 const PROBE_STEP: usize = 40_503;
 
-/// The hash of a root. Were it 0, all runs of zeros from there would collide.
-#[inline]
-pub(super) fn root_hash(code: u16) -> u64 {
-    (u64::from(code) + 1).wrapping_mul(GOLDEN)
-}
-
 /// A running hash of a word's bytes: a polynomial in this odd number.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Hasher(u64);
@@ -26,6 +20,12 @@ impl Hasher {
         let mixed = (address as u64).wrapping_mul(GOLDEN);
         // The powers of a number that is 5 modulo 8 take longest to repeat, which suits runs.
         Self((mixed ^ mixed >> 32).wrapping_mul(GOLDEN) << 3 | 5)
+    }
+
+    /// The hash of a root. The product spreads the roots evenly, and the seed hides where they are.
+    #[inline]
+    pub(super) fn of_root(self, code: u16) -> u64 {
+        u64::from(code).wrapping_mul(GOLDEN).wrapping_add(self.0)
     }
 
     /// The hash of a word with one byte more.
@@ -55,4 +55,17 @@ pub(super) fn home_slot<const SLOTS: usize>(hash: u64, byte: u8) -> usize {
 #[inline]
 pub(super) fn next_slot<const SLOTS: usize>(slot: usize) -> usize {
     (slot + PROBE_STEP) % SLOTS
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use alloc::collections::BTreeSet;
+
+    #[test]
+    fn even_a_first_edges_slot_depends_on_the_seed() {
+        let slot = |address| home_slot::<{ 1 << 15 }>(Hasher::seeded_by(address).of_root(7), 9);
+        let slots: BTreeSet<_> = (1..=100).map(|page| slot(page << 12)).collect();
+        assert!(slots.len() > 90);
+    }
 }
