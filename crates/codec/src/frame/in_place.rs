@@ -106,7 +106,9 @@ pub(super) fn decode<J: Job<Workspace: BlockFormat>>(
         return Ok(false);
     }
     let (mut input, mut offset, mut ahead) = (buffers.input(), buffers.offset(), ledger.clone());
-    let (input_len, ends_input) = (input.len(), buffers.end_of_input());
+    let stream_end = buffers
+        .end_of_input()
+        .then_some(offset + input.len() as u64);
     let mut output = buffers.output();
     let next_task = || {
         let header = ahead.read(input.split_off(..RECORD_LEN)?, offset).ok()??;
@@ -122,11 +124,7 @@ pub(super) fn decode<J: Job<Workspace: BlockFormat>>(
         .take(MAX_BATCH_BLOCKS)
         .collect();
     let plain_len = tasks.iter().map(|(block, ..)| block.header.plain_len).sum();
-    let packed_len: usize = tasks
-        .iter()
-        .map(|(_, payload, _)| RECORD_LEN + payload.len())
-        .sum();
-    let ends_stream = ends_input && input_len - packed_len == RECORD_LEN;
+    let ends_stream = stream_end == Some(offset + RECORD_LEN as u64);
     if !is_worthwhile(tasks.len(), plain_len, ends_stream, pipeline.threads()) {
         return Ok(false);
     }

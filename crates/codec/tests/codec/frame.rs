@@ -5,9 +5,8 @@ use std::io::Cursor;
 use rumple_codec::testkit::{Cuts, data, drive};
 use rumple_codec::{Codec, Coder, Error, ErrorKind};
 
-use crate::Runs;
+use crate::{HEADER, Runs};
 
-const HEADER: usize = 9;
 /// A block of four equal bytes: its header and one pair.
 const BLOCK: usize = 14;
 

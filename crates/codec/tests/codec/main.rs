@@ -11,6 +11,9 @@ use rumple_codec::frame::BlockFormat;
 use rumple_codec::testkit::Kit;
 use rumple_codec::{Error, ErrorKind, codec_tests, frame_codec};
 
+/// The length of a frame's header.
+const HEADER: usize = 9;
+
 /// Pairs of a count and a byte.
 #[derive(Default)]
 struct RunBlocks<const LIGHT: bool>;

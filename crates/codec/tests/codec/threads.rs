@@ -7,9 +7,8 @@ use rumple_codec::frame::{BlockFormat, FrameEncoder};
 use rumple_codec::testkit::{Cuts, Kit, data, drive};
 use rumple_codec::{Codec, Coder, Error, ErrorKind, Status};
 
-use crate::{LightRuns, Runs};
+use crate::{HEADER, LightRuns, Runs};
 
-const HEADER: usize = 9;
 const END_MARK: usize = 12;
 
 fn heavy(block_size: usize, threads: usize) -> Runs {
