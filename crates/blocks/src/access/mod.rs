@@ -140,13 +140,3 @@ pub trait Decode: Default + Send + Sync + 'static {
     /// Fills `piece` with the next plain bytes of a block that was held.
     fn deliver(_held: &mut Self::Held, _piece: &mut [u8]) {}
 }
-
-/// `Read::read` for a type that has its own buffer.
-fn read_buffered(reader: &mut impl io::BufRead, output: &mut [u8]) -> io::Result<usize> {
-    if output.is_empty() {
-        return Ok(0);
-    }
-    let count = io::Read::read(&mut reader.fill_buf()?, output)?;
-    reader.consume(count);
-    Ok(count)
-}

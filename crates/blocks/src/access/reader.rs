@@ -6,6 +6,8 @@ use alloc::vec::Vec;
 use core::fmt;
 use std::io::{self, BufRead, Read, Seek, SeekFrom};
 
+use rumple_codec::io::read_buffered;
+
 use super::{Cursor, Fault, Input, Walk, Window};
 
 /// The bytes of the file from one bookmark to the next, where blocks can be skipped. Reaching a
@@ -51,7 +53,7 @@ impl<R: Read + Seek> SeekReader<R> {
 
 impl<R: Read + Seek> Read for SeekReader<R> {
     fn read(&mut self, output: &mut [u8]) -> io::Result<usize> {
-        super::read_buffered(self, output)
+        read_buffered(self, output)
     }
 }
 

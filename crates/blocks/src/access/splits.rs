@@ -10,6 +10,8 @@ use core::fmt;
 use core::ops::Range;
 use std::io::{self, BufRead, Read, Seek};
 
+use rumple_codec::io::read_buffered;
+
 use super::{Cursor, Fault, Input, Walk, Window};
 
 /// Reads the plain data of the blocks that start in one range of a file's bytes. A codec's
@@ -110,7 +112,7 @@ impl<R: Read + Seek> Split<R> {
 
 impl<R: Read + Seek> Read for Split<R> {
     fn read(&mut self, output: &mut [u8]) -> io::Result<usize> {
-        super::read_buffered(self, output)
+        read_buffered(self, output)
     }
 }
 

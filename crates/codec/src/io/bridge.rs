@@ -74,9 +74,7 @@ impl<T: AsyncBufRead + Unpin> BufRead for Bridge<'_, '_, T> {
 
 impl<T: AsyncBufRead + Unpin> Read for Bridge<'_, '_, T> {
     fn read(&mut self, output: &mut [u8]) -> io::Result<usize> {
-        let count = self.fill_buf()?.read(output)?;
-        self.consume(count);
-        Ok(count)
+        super::read_buffered(self, output)
     }
 }
 

@@ -105,3 +105,14 @@ pub fn write_unsent(writer: &mut impl Write, bytes: &[u8], sent: &mut usize) -> 
     }
     Ok(())
 }
+
+/// `Read::read` for a type that has its own buffer.
+#[doc(hidden)]
+pub fn read_buffered(reader: &mut impl BufRead, output: &mut [u8]) -> io::Result<usize> {
+    if output.is_empty() {
+        return Ok(0);
+    }
+    let count = io::Read::read(&mut reader.fill_buf()?, output)?;
+    reader.consume(count);
+    Ok(count)
+}

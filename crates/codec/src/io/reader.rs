@@ -5,7 +5,7 @@ use core::ops::Range;
 use std::io::{self, BufRead, Read};
 
 use super::pull::Pull;
-use super::{DEFAULT_CAPACITY, Totals};
+use super::{DEFAULT_CAPACITY, Totals, read_buffered};
 use crate::Coder;
 
 /// Reads what a coder makes of an inner reader's bytes.
@@ -77,15 +77,10 @@ impl<C: Coder, R: BufRead> Reader<C, R> {
 
 impl<C: Coder, R: BufRead> Read for Reader<C, R> {
     fn read(&mut self, output: &mut [u8]) -> io::Result<usize> {
-        if output.is_empty() {
-            return Ok(0);
-        }
         if self.unread.is_empty() && output.len() >= self.buffer.len() {
             return self.pull.read(&mut self.inner, output);
         }
-        let count = self.fill_buf()?.read(output)?;
-        self.consume(count);
-        Ok(count)
+        read_buffered(self, output)
     }
 }
 
