@@ -26,7 +26,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         return;
     };
     let offset = stated_len * u64::from(case.choices[0]) / 256;
-    assert_eq!(reader.seek(SeekFrom::End(0)).unwrap(), stated_len);
+    let found_len = reader.seek(SeekFrom::End(0));
+    assert!(found_len.map_or(true, |len| len == stated_len));
     reader.seek(SeekFrom::Start(offset)).unwrap();
     let mut bytes = Vec::new();
     let read = reader.take(OUTPUT_LIMIT as u64).read_to_end(&mut bytes);

@@ -1,29 +1,74 @@
 //! Finds blocks through an index, and checks that the index is the file's.
+//!
+//! A block's offset is the sum of the lengths before it, so all those blocks must be the ones that
+//! were indexed. In a file of one stream, the stream's CRC shows that for every block at once. In
+//! any other, each block's own CRC is compared as the cursor passes it.
 
 use alloc::format;
 use alloc::sync::Arc;
+use std::io;
 
 use rumple_blocks::access::{Cursor, Fault, Input, Next, Place};
 use rumple_codec::{Error, ErrorKind};
 
+use super::cursor::StreamCursor;
 use super::place::{Key, LONGEST_BLOCK, not_as_indexed};
 use super::scan::marker_and_crc;
-use crate::Index;
 use crate::decode::BlockDecoder;
-use crate::format::{BLOCK_MARKER, Level};
+use crate::decode::survey::Surveyor;
+use crate::format::{BLOCK_MARKER, CRC_BITS, END_MARKER, Level, MARKER_BITS};
+use crate::index::Entry;
+use crate::{Index, crc};
 
 #[derive(Clone, Debug)]
 pub(super) struct IndexCursor {
     index: Arc<Index>,
     /// How many entries are behind it.
     passed: usize,
+    /// Whether the entries are known to be the file's, so that only decoded blocks are compared.
+    is_trusted: bool,
+    single_stream: bool,
 }
 
 impl IndexCursor {
-    pub(super) fn new(index: Index) -> Self {
-        Self {
+    /// A cursor at the start of the file, if that has the length and the last block of `index`.
+    pub(super) fn open(
+        index: Index,
+        input: &mut Input<'_>,
+        is_trusted: bool,
+        single_stream: bool,
+    ) -> Result<Self, Fault> {
+        let (stated, found) = (index.file_len, input.file_len()?);
+        if stated != found {
+            let message = format!("the index is of a file of {stated} bytes, but this has {found}");
+            return Err(Error::new(ErrorKind::Corrupt, stated.min(found), message).into());
+        }
+        if let Some(last) = index.entries.last() {
+            compare(last, input)?;
+        }
+        Ok(Self {
+            is_trusted: is_trusted || is_one_stream(&index, input)?,
             index: Arc::new(index),
             passed: 0,
+            single_stream,
+        })
+    }
+
+    /// Checks that no block follows the last entry, where the indexed file may have had padding.
+    fn compare_end(&self, input: &mut Input<'_>) -> Result<(), Fault> {
+        let mut cursor = StreamCursor::new(self.single_stream);
+        if let Some(last) = self.index.entries.last() {
+            let offset = last.start / 8;
+            let bytes = input.get(offset..offset + LONGEST_BLOCK)?;
+            let extent = Surveyor::default().extent(bytes, last.start);
+            cursor = cursor.entering_at(extent.map_err(|_| not_as_indexed(offset))?.end);
+        }
+        loop {
+            match cursor.next(input)? {
+                Next::Block(place) => return Err(not_as_indexed(place.packed.start).into()),
+                Next::Boundary => {}
+                Next::End => return Ok(()),
+            }
         }
     }
 }
@@ -36,8 +81,14 @@ impl Cursor for IndexCursor {
         next.map_or(self.index.file_len, |entry| entry.start / 8)
     }
 
-    fn next(&mut self, _: &mut Input<'_>) -> Result<Next<BlockDecoder>, Fault> {
-        let Some(&entry) = self.index.entries.get(self.passed) else {
+    fn next(&mut self, input: &mut Input<'_>) -> Result<Next<BlockDecoder>, Fault> {
+        let next = self.index.entries.get(self.passed).copied();
+        match next {
+            _ if self.is_trusted => {}
+            Some(entry) => compare(&entry, input)?,
+            None => self.compare_end(input)?,
+        }
+        let Some(entry) = next else {
             return Ok(Next::End);
         };
         self.passed += 1;
@@ -55,24 +106,33 @@ impl Cursor for IndexCursor {
     }
 }
 
-/// Compares the file's length with the index, and up to `most` blocks, spread evenly from the last.
-pub(super) fn compare(index: &Index, input: &mut Input<'_>, most: usize) -> Result<(), Fault> {
-    let (stated, found) = (index.file_len, input.file_len()?);
-    if stated != found {
-        let message = format!("the index is of a file of {stated} bytes, but this has {found}");
-        return Err(Error::new(ErrorKind::Corrupt, stated.min(found), message).into());
-    }
-    let count = index.entries.len();
-    let step = count.div_ceil(most).max(1);
-    for entry in index
-        .entries
-        .iter()
-        .skip((count + step - 1) % step)
-        .step_by(step)
-    {
-        if marker_and_crc(input, entry.start)? != (Some(BLOCK_MARKER), Some(entry.crc)) {
-            return Err(not_as_indexed(entry.start / 8).into());
-        }
+/// Checks that a block with the entry's CRC starts where the entry says.
+fn compare(entry: &Entry, input: &mut Input<'_>) -> Result<(), Fault> {
+    if marker_and_crc(input, entry.start)? != (Some(BLOCK_MARKER), Some(entry.crc)) {
+        return Err(not_as_indexed(entry.start / 8).into());
     }
     Ok(())
+}
+
+/// Whether the file ends with the CRC of one stream of all the blocks of `index`.
+fn is_one_stream(index: &Index, input: &mut Input<'_>) -> io::Result<bool> {
+    let mut stream_crc = 0;
+    for entry in &index.entries {
+        stream_crc = crc::combine(stream_crc, entry.crc);
+        // 64 equal blocks cancel out, and a stream that began after them would have the same CRC.
+        if stream_crc == 0 {
+            return Ok(false);
+        }
+    }
+    if index.entries.is_empty() {
+        return Ok(false);
+    }
+    // Up to seven bits of padding follow the CRC.
+    let latest = 8 * index.file_len - u64::from(MARKER_BITS + CRC_BITS);
+    for start in latest - 7..=latest {
+        if marker_and_crc(input, start)? == (Some(END_MARKER), Some(stream_crc)) {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }

@@ -23,9 +23,6 @@ pub use self::listing::{Block, Blocks};
 use self::rescue::MarkerRescue;
 use crate::{Bzip2, Index};
 
-/// How many blocks are compared with an index as it is opened. Each takes one small read.
-const SAMPLED_BLOCKS: usize = 64;
-
 impl Bzip2 {
     /// Reads the plain data of `file` from any offset, with no index.
     ///
@@ -37,6 +34,9 @@ impl Bzip2 {
     }
 
     /// Reads the plain data of `file` from any offset, decoding only the blocks that are read.
+    ///
+    /// A stale index gives an error and no wrong bytes. In a file of one stream, one small read shows
+    /// that the index fits. In any other, the first visit to an offset takes one for each block before it.
     ///
     /// ```
     /// use std::io::{Cursor, Read, Seek, SeekFrom};
@@ -57,17 +57,41 @@ impl Bzip2 {
     ///
     /// # Errors
     ///
-    /// Those of `file`, and when `index` is of another file. This compares the file's length and up
-    /// to 64 blocks' places and CRCs, and the reader compares each block that it decodes.
-    /// [`Index::verify`] compares them all.
+    /// Those of `file`, and when its length or last block is not that of `index`. Any other
+    /// difference is an error of the reader, when it comes there.
     pub fn seekable_with_index<R: Read + Seek>(
         &self,
         file: R,
         index: Index,
     ) -> io::Result<SeekReader<R>> {
+        self.open_indexed(file, index, false)
+    }
+
+    /// As [`seekable_with_index`](Self::seekable_with_index), but it compares no block that it skips.
+    ///
+    /// This is for a file of many streams where each read is slow, as over a network, and that you
+    /// know to be unchanged. If a skipped block has changed, the data may come from a wrong offset.
+    ///
+    /// # Errors
+    ///
+    /// As `seekable_with_index`.
+    pub fn seekable_with_trusted_index<R: Read + Seek>(
+        &self,
+        file: R,
+        index: Index,
+    ) -> io::Result<SeekReader<R>> {
+        self.open_indexed(file, index, true)
+    }
+
+    fn open_indexed<R: Read + Seek>(
+        &self,
+        file: R,
+        index: Index,
+        is_trusted: bool,
+    ) -> io::Result<SeekReader<R>> {
         let mut input = Window::on_file(file);
-        indexed::compare(&index, &mut input, SAMPLED_BLOCKS)?;
-        Ok(access::reader(IndexCursor::new(index), self.threads, input))
+        let cursor = IndexCursor::open(index, &mut input, is_trusted, self.single_stream)?;
+        Ok(access::reader(cursor, self.threads, input))
     }
 
     /// Makes the index of `file`, which is at its first byte, by decoding it on the codec's threads.
@@ -129,21 +153,5 @@ impl Bzip2 {
         let cursor = StreamCursor::new(self.single_stream).refusing_trailing_data();
         let walk = Walk::new(cursor, self.threads);
         access::recover(walk, MarkerRescue::default(), file, output, report)
-    }
-}
-
-impl Index {
-    /// Compares the place and CRC of every block with `file`. That takes one small read for each
-    /// block, and decodes none. Call it if the file may have been changed in place.
-    ///
-    /// # Errors
-    ///
-    /// Those of `file`, and when this is the index of another file.
-    pub fn verify(&self, file: impl Read + Seek) -> io::Result<()> {
-        Ok(indexed::compare(
-            self,
-            &mut Window::on_file(file),
-            usize::MAX,
-        )?)
     }
 }

@@ -93,6 +93,6 @@ pub(super) fn explain(halt: Halt, offset: u64, len: usize) -> Error {
 }
 
 pub(super) fn not_as_indexed(offset: u64) -> Error {
-    let message = "a block is not as the index states: the file is another, or changed or damaged";
+    let message = "a block is not as the index states: the index is stale, or the file is damaged";
     Error::new(ErrorKind::Corrupt, offset, message)
 }

@@ -102,34 +102,92 @@ fn impossible_fields_are_refused() {
     }
 }
 
-#[test]
-fn the_index_of_another_file_is_refused() {
-    // These pack to the same length, so the blocks after them stay in place.
-    let [short, long] = [1, 2].map(|count| {
-        let plain = vec![b'a'; 4 + usize::from(count)];
-        stream(
-            9,
-            &[Block::with_runs(&[b'a', b'a', b'a', b'a', count], &plain)],
-        )
-    });
-    assert_eq!(short.len(), long.len());
-    let tail = stream(9, &[Block::new(b"tail")]);
-    let file = |first: &[u8], tails| [first, &tail.repeat(tails)].concat();
+/// A run of 4 + `count` bytes. For counts of 1 and 2 it packs to the same number of bits, so the
+/// blocks after it stay in place.
+fn run(count: u8) -> Block {
+    let plain = vec![b'a'; 4 + usize::from(count)];
+    Block::with_runs(&[b'a', b'a', b'a', b'a', count], &plain)
+}
 
-    let index = index_of(&file(&short, 63));
+/// `count` blocks of four bytes each, with a run in place of number `changed`.
+fn blocks_around(changed: usize, run_count: u8, count: usize) -> Vec<Block> {
+    let block = |number| match number == changed {
+        true => run(run_count),
+        false => Block::new(format!("{number:03}.").as_bytes()),
+    };
+    (0..count).map(block).collect()
+}
+
+fn stream_for_each(blocks: &[Block]) -> Vec<u8> {
+    blocks.chunks(1).flat_map(|one| stream(9, one)).collect()
+}
+
+#[test]
+fn a_change_to_any_earlier_block_is_an_error_and_no_shift() {
+    let layouts: [fn(&[Block]) -> Vec<u8>; 2] = [|blocks| stream(9, blocks), stream_for_each];
+    for layout in layouts {
+        for changed in (0..149).step_by(7) {
+            let [old, new] = [1, 2].map(|run| layout(&blocks_around(changed, run, 150)));
+            assert_eq!(old.len(), new.len());
+            let (index, last) = (index_of(&old), 4 * 148 + 5);
+            assert_eq!(read_from(&old, index.clone(), last).unwrap(), b"149.");
+            let error = read_from(&new, index, last).unwrap_err();
+            assert!(error.to_string().contains("the index is stale"), "{error}");
+        }
+    }
+}
+
+#[test]
+fn blocks_whose_crcs_cancel_do_not_hide_a_change() {
+    let file = |run_count| {
+        let mut blocks: Vec<_> = (0..64).map(|_| run(1)).collect();
+        blocks[10] = run(run_count);
+        blocks.push(Block::new(b"tail"));
+        stream_for_each(&blocks)
+    };
     assert_eq!(
-        read_from(&file(&short, 63), index.clone(), 253).unwrap(),
+        read_from(&file(1), index_of(&file(1)), 320).unwrap(),
         b"tail"
     );
-    assert!(read_from(&file(&long, 63), index.clone(), 253).is_err());
-    let error = read_from(&file(&short, 62), index, 0).unwrap_err();
-    assert!(error.to_string().contains("is of a file of"), "{error}");
+    assert!(read_from(&file(2), index_of(&file(1)), 320).is_err());
+}
 
-    // Among many blocks, the one that changed shows when it is read or when all are compared.
-    let index = index_of(&file(&short, 201));
-    index.verify(Cursor::new(file(&short, 201))).unwrap();
-    assert!(index.verify(Cursor::new(file(&long, 201))).is_err());
-    assert!(read_from(&file(&long, 201), index, 0).is_err());
+#[test]
+fn a_stream_in_place_of_padding_is_not_left_out() {
+    let tail = stream(9, &[Block::new(b"tail")]);
+    for head in [stream(9, &[Block::new(b"head")]), stream(9, &[])] {
+        let padded = [head.clone(), vec![0; tail.len()]].concat();
+        let index = index_of(&padded);
+        assert!(read_from(&padded, index.clone(), 0).is_ok());
+        assert!(read_from(&[head, tail.clone()].concat(), index, 0).is_err());
+    }
+}
+
+#[test]
+fn a_file_of_another_length_is_refused_at_once() {
+    let file = stream(9, &[Block::new(b"one")]);
+    let opened = Bzip2::default().seekable_with_index(Cursor::new(file.repeat(2)), index_of(&file));
+    let error = opened.unwrap_err();
+    assert!(error.to_string().contains("is of a file of"), "{error}");
+}
+
+#[test]
+fn skipped_blocks_are_not_read_in_one_stream_or_on_trust() {
+    let blocks = blocks_around(0, 1, 3);
+    for (mut file, needs_trust) in [
+        (stream(9, &blocks), false),
+        (stream_for_each(&blocks), true),
+    ] {
+        let index = index_of(&file);
+        // The first block's marker.
+        file[4] ^= 1;
+        assert_eq!(read_from(&file, index.clone(), 9).is_err(), needs_trust);
+        let trusting = Bzip2::default().seekable_with_trusted_index(Cursor::new(file), index);
+        let (mut reader, mut last) = (trusting.unwrap(), String::new());
+        reader.seek(SeekFrom::End(-4)).unwrap();
+        reader.read_to_string(&mut last).unwrap();
+        assert_eq!(last, "002.");
+    }
 }
 
 #[test]

@@ -85,9 +85,6 @@ pub(super) fn open<'a>(
             return Err(std::io::Error::new(ErrorKind::InvalidData, cause));
         }
         let index = Index::from_bytes(&fs::read(&index_path)?)?;
-        if input.file().metadata()?.modified().ok() > saved.modified().ok() {
-            index.verify(input.file())?;
-        }
         bzip2.seekable_with_index(input.file(), index)
     };
     through_index().map_err(|error| {

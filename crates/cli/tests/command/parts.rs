@@ -124,7 +124,7 @@ fn a_wrong_index_is_an_error_until_it_is_made_again() {
 }
 
 #[test]
-fn a_file_that_is_newer_than_its_index_has_every_block_compared() {
+fn a_stale_index_is_an_error_even_if_it_is_newer_than_its_file() {
     let folder = Folder::new();
     let stream = |plain: &[u8]| {
         folder.write("plain", plain);
@@ -135,7 +135,7 @@ fn a_file_that_is_newer_than_its_index_has_every_block_compared() {
     folder.write("a.bz2", &[short, tail.repeat(201)].concat());
     folder.succeeds("index a.bz2");
     folder.write("a.bz2", &[long, tail.repeat(201)].concat());
-    let file = File::options().write(true).open(folder.path("a.bz2"));
+    let file = File::options().write(true).open(folder.path("a.bz2.index"));
     let later = SystemTime::now() + Duration::from_secs(10);
     file.unwrap().set_modified(later).unwrap();
     folder.fails("decode --skip 800 a.bz2", 1, "not as the index states");
