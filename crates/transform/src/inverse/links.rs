@@ -5,6 +5,7 @@
 //! starts with it.
 
 use super::Steps;
+use super::marks::{Chain, Marks};
 use crate::histogram::{ByteTable, quarter_len, quarters};
 use crate::prefetch::prefetch_l2;
 
@@ -16,16 +17,18 @@ use crate::prefetch::prefetch_l2;
 /// ```
 const LINK_BITS: u32 = 24;
 const LINK_MASK: u32 = (1 << LINK_BITS) - 1;
-const LINK_SHIFT: u32 = u8::BITS;
+pub(super) const LINK_SHIFT: u32 = u8::BITS;
 
 // `Links::step` restores a link's lost top bits, which works if a quarter has at most 2^24 rows.
 const _: () = assert!(crate::MAX_BLOCK_LEN <= 4 << LINK_BITS);
 
 /// Each row's last byte and link, in one `u32` so that a step costs one cache miss.
 pub(super) struct Links<'a> {
-    entries: &'a [u32],
+    entries: &'a mut [u32],
     /// For each quarter of the rows and each byte, the link of the first row that ends in it.
     first_links: [ByteTable; 4],
+    /// Where the links are cut, if the entries have no room to say so.
+    marks: Option<Marks>,
 }
 
 impl<'a> Links<'a> {
@@ -46,6 +49,7 @@ impl<'a> Links<'a> {
         Self {
             entries,
             first_links,
+            marks: None,
         }
     }
 }
@@ -66,6 +70,41 @@ impl Steps<1> for Links<'_> {
         prefetch_l2(self.entries, link as usize);
         *row = link;
         [byte]
+    }
+}
+
+impl Links<'_> {
+    /// Whether an entry can hold a stop, which is less than twice the number of rows.
+    fn holds_stops(&self) -> bool {
+        self.entries.len() <= 1 << (LINK_BITS - 1)
+    }
+}
+
+impl Chain for Links<'_> {
+    #[inline(always)]
+    fn follow(&self, row: u32) -> Option<u64> {
+        let entry = *self.entries.get(row as usize)?;
+        if self.holds_stops() {
+            prefetch_l2(self.entries, (entry >> LINK_SHIFT) as usize);
+            return Some(entry.into());
+        }
+        let mut link = row;
+        let [byte] = self.step(&mut link);
+        if let Some(marks) = self.marks.filter(|marks| marks.contains(row)) {
+            link = marks.stop(row);
+        }
+        Some(u64::from(link) << LINK_SHIFT | u64::from(byte))
+    }
+
+    fn cut(&mut self, marks: Marks) {
+        if !self.holds_stops() {
+            self.marks = Some(marks);
+            return;
+        }
+        for row in marks.rows() {
+            let entry = &mut self.entries[row as usize];
+            *entry = marks.stop(row) << LINK_SHIFT | u32::from(*entry as u8);
+        }
     }
 }
 
@@ -122,5 +161,22 @@ mod tests {
             next[earlier as usize] = row;
         }
         assert_eq!(next, [4, 0, 6, 9, 10, 1, 5, 2, 3, 7, 8]);
+    }
+
+    /// In a column of one byte, every row links to itself.
+    #[test]
+    fn only_marked_rows_stop_whether_or_not_entries_hold_stops() {
+        for len in [1 << 23, (1 << 23) + 1] {
+            let (column, mut entries) = (alloc::vec![7; len], alloc::vec![0; len]);
+            let mut links = Links::build(&column, &count_quarters(&column), &mut entries);
+            let marks = Marks::new(len, 5);
+            links.cut(marks);
+            let link = |row| links.follow(row).map(|both| (both >> 8, both as u8));
+            for (number, row) in marks.rows().enumerate() {
+                assert_eq!(link(row), Some(((len + number) as u64, 7)));
+                assert_eq!(link(row - 1), Some((u64::from(row) - 1, 7)));
+            }
+            assert_eq!(link(len as u32), None);
+        }
     }
 }

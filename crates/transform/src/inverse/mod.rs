@@ -10,6 +10,7 @@
 
 mod lanes;
 mod links;
+mod marks;
 mod pairs;
 mod pieces;
 mod symbols;
@@ -106,7 +107,7 @@ impl Inverter {
         let entries = at_least(&mut self.links, block.len());
         let links = Links::build(last_column, &count_quarters(last_column), entries);
         let stripes = at_least(&mut self.stripes, pieces::stripes_len(block.len()));
-        self.pieces.walk(&links, start_row, block, stripes)
+        self.pieces.walk(links, start_row, block, stripes)
     }
 }
 

@@ -6,34 +6,41 @@
 //! only the number of earlier rows that end in the same byte, and each step adds the rest:
 //!
 //! ```text
-//!  31        24 23                      0
-//! | last byte  | earlier rows with it    |
+//!  31                      8 7         0
+//! | earlier rows with it    | last byte |
 //! ```
 
 use alloc::vec::Vec;
 use core::array;
+use core::ops::Range;
 
-use super::Steps;
+use super::links::LINK_SHIFT;
+use super::marks::{Chain, Marks};
 use super::pieces::Pieces;
 use crate::histogram::ByteTable;
 use crate::mtf::undo::{self, RankList, RankPass};
 use crate::mtf::{ASCENDING, Order};
-use crate::prefetch::prefetch_l2;
+use crate::prefetch::{prefetch_l1, prefetch_l2};
 use crate::zero_runs::{DIGITS, starting_order};
 
-const BYTE_SHIFT: u32 = 24;
+/// A block is shorter than this, so that links and the stops of its marks fit an entry.
+const LEN_LIMIT: usize = 1 << 23;
 
 /// Symbols that are sorted into ranks and digits at once: one for each bit of a mask.
 const WINDOW: usize = 64;
 
 /// A run with this many digits is longer than any block.
-const TOO_MANY_DIGITS: usize = BYTE_SHIFT as usize;
+const TOO_MANY_DIGITS: usize = LEN_LIMIT.ilog2() as usize + 1;
 
 /// The entries that are written for every run. The next run overwrites any that are too many.
 const SHORT_RUN: usize = 16;
 
 /// The entries that are written at once for a longer run.
 const LONG_STRIDE: usize = 32;
+
+/// The cache lines ahead of the next entry that each window asks for.
+const PREFETCHED_LINES: Range<usize> = 16..24;
+const ENTRIES_PER_LINE: usize = 16;
 
 /// The table grows by this many entries at most, so that they are still in cache when written.
 const GROWTH: usize = 16 << 10;
@@ -71,11 +78,11 @@ impl Default for SymbolInverter {
 impl SymbolInverter {
     /// Starts a block of the `used` bytes that may be `max_len` long, which is under 8 MiB.
     pub fn begin(&mut self, used: &[bool; 256], max_len: usize) {
-        assert!(max_len < 1 << (BYTE_SHIFT - 1));
+        assert!(max_len < LEN_LIMIT);
         (self.order, self.filled, self.max_len) = (starting_order(used), 0, max_len);
-        self.next_entries = array::from_fn(|byte| (byte as u32) << BYTE_SHIFT);
+        self.next_entries = array::from_fn(|byte| byte as u32);
         let spare = &mut self.next_entries[usize::from(self.order[0])];
-        *spare = spare.wrapping_sub(1);
+        *spare = spare.wrapping_sub(1 << LINK_SHIFT);
     }
 
     /// Takes the next symbols, none above 256, and returns how many it used; or `None` if the block
@@ -132,25 +139,24 @@ impl SymbolInverter {
     }
 
     /// Fills `block` as [`Inverter::invert`](crate::Inverter::invert) does from one start row.
-    /// `scratch` is workspace, and is best an eighth longer than the block.
+    /// `scratch` is workspace, and is best an eighth longer than the block. This uses the block up.
     ///
     /// # Panics
     ///
     /// If `block` does not have the block's length, or `start_row` is not within it.
     pub fn invert(&mut self, start_row: u32, block: &mut [u8], scratch: &mut [u8]) {
         assert!(block.len() == self.len() && (start_row as usize) < block.len());
-        let mut first_link = 0u32;
-        let to_links = array::from_fn(|byte| {
-            let first_entry = (byte as u32) << BYTE_SHIFT;
-            let to_link = first_link.wrapping_sub(first_entry);
-            first_link += self.next_entries[byte] - first_entry;
+        let mut first_link = 0;
+        let to_links = self.next_entries.map(|next_entry| {
+            let to_link = first_link << LINK_SHIFT;
+            first_link += next_entry >> LINK_SHIFT;
             to_link
         });
         let links = RunLinks {
-            entries: &self.entries[1..self.filled],
+            entries: &mut self.entries[1..self.filled],
             to_links,
         };
-        self.pieces.walk(&links, start_row, block, scratch);
+        self.pieces.walk(links, start_row, block, scratch);
     }
 }
 
@@ -193,6 +199,9 @@ impl RankPass for LinkRuns<'_> {
                 *narrow = symbol.min(DIGITS) as u8;
             }
             let (mut ranks, bits) = (list.above(&narrow, 1), list.above(&narrow, 0));
+            for line in PREFETCHED_LINES {
+                prefetch_l1(self.room, filled as usize + line * ENTRIES_PER_LINE);
+            }
             let mut start = 0;
             let unfit_run = loop {
                 if ranks == 0 {
@@ -216,7 +225,7 @@ impl RankPass for LinkRuns<'_> {
                     }
                 }
                 filled += run as u32;
-                *next_entry = next_entry.wrapping_add(run as u32);
+                *next_entry = next_entry.wrapping_add((run as u32) << LINK_SHIFT);
                 list.promote(usize::from(window[end]).wrapping_sub(1));
                 (ranks, start) = (ranks & (ranks - 1), end + 1);
             };
@@ -232,11 +241,11 @@ impl RankPass for LinkRuns<'_> {
     }
 }
 
-/// Fills `entries` with `first`, `first + 1` and so on.
+/// Fills `entries` with `first` and the entries of the next rows with its byte.
 #[inline(always)]
 fn count_from(first: u32, entries: &mut [u32]) {
     for (entry, offset) in entries.iter_mut().zip(0..) {
-        *entry = first.wrapping_add(offset);
+        *entry = first.wrapping_add(offset << LINK_SHIFT);
     }
 }
 
@@ -250,26 +259,33 @@ fn count_long_run(mut first: u32, run: u64, room: &mut [u32]) -> bool {
     };
     for stride in strides {
         count_from(first, stride);
-        first = first.wrapping_add(LONG_STRIDE as u32);
+        first = first.wrapping_add((LONG_STRIDE as u32) << LINK_SHIFT);
     }
     true
 }
 
 struct RunLinks<'a> {
-    entries: &'a [u32],
-    /// For each byte, what to add to an entry that has it, with wrapping, to get the link.
+    entries: &'a mut [u32],
+    /// For each byte, what to add to an entry that has it, so that it holds the link.
     to_links: ByteTable,
 }
 
-impl Steps<1> for RunLinks<'_> {
+impl Chain for RunLinks<'_> {
     #[inline(always)]
-    fn step(&self, row: &mut u32) -> [u8; 1] {
-        let entry = self.entries[*row as usize];
-        let byte = (entry >> BYTE_SHIFT) as u8;
-        *row = entry.wrapping_add(self.to_links[usize::from(byte)]);
-        debug_assert!((*row as usize) < self.entries.len());
-        prefetch_l2(self.entries, *row as usize);
-        [byte]
+    fn follow(&self, row: u32) -> Option<u64> {
+        let entry = *self.entries.get(row as usize)?;
+        let both = u64::from(entry + self.to_links[usize::from(entry as u8)]);
+        prefetch_l2(self.entries, (both >> LINK_SHIFT) as usize);
+        Some(both)
+    }
+
+    fn cut(&mut self, marks: Marks) {
+        for row in marks.rows() {
+            let entry = &mut self.entries[row as usize];
+            let byte = *entry as u8;
+            let both = marks.stop(row) << LINK_SHIFT | u32::from(byte);
+            *entry = both - self.to_links[usize::from(byte)];
+        }
     }
 }
 
