@@ -22,26 +22,16 @@ pub(super) type GroupRoom = [u16; GROUP_LEN + BURST_LEN];
 /// The bits of each field of [`Bursts::ends`].
 const END_BITS: usize = 4;
 
-/// How many bits and symbols a burst has.
-#[derive(Clone, Copy, Debug)]
-struct Extent {
-    bits: u8,
-    symbols: u8,
-}
-
-impl Extent {
-    /// No group has this many symbols, so one test stops at an empty burst and at the group's end.
-    const EMPTY: Self = Self {
-        bits: 0,
-        symbols: u8::MAX,
-    };
-}
+/// The count of an empty burst. No group has this many symbols, so one test stops at an empty burst
+/// and at the group's end.
+const NONE: u8 = u8::MAX;
 
 /// The whole codewords at the start of each string of ten bits, up to the end of the block.
 #[derive(Clone, Debug)]
 pub(super) struct Bursts {
-    /// The next look-up waits only for these, so they are kept apart and stay in cache.
-    extents: [Extent; 1 << INDEX_BITS],
+    /// How many bits each has. The next look-up waits only for these, so they are kept apart.
+    bits: [u8; 1 << INDEX_BITS],
+    counts: [u8; 1 << INDEX_BITS],
     symbols: [[u16; BURST_LEN]; 1 << INDEX_BITS],
     /// The bit at which each codeword ends, so that a burst can be cut short at a group's end:
     ///
@@ -54,15 +44,15 @@ pub(super) struct Bursts {
 
 impl Bursts {
     pub(super) const EMPTY: Self = Self {
-        extents: [Extent::EMPTY; _],
+        bits: [0; _],
+        counts: [NONE; _],
         symbols: [[0; _]; _],
         ends: [0; _],
     };
 
     pub(super) fn rebuild(&mut self, table: &DecodeTable, end_of_block: usize) {
         for index in 0..1 << INDEX_BITS {
-            let (mut extent, mut ends) = (Extent::EMPTY, 0);
-            let mut bits = 0;
+            let (mut bits, mut count, mut ends) = (0, NONE, 0);
             for (at, slot) in self.symbols[index].iter_mut().enumerate() {
                 let found = table.decode((index as u64) << (u64::BITS - INDEX_BITS) << bits);
                 let fits = |&(symbol, length): &(usize, u32)| {
@@ -73,12 +63,9 @@ impl Bursts {
                 };
                 (*slot, bits) = (symbol as u16, bits + length);
                 ends |= (bits as u16) << (END_BITS * at);
-                extent = Extent {
-                    bits: bits as u8,
-                    symbols: at as u8 + 1,
-                };
+                count = at as u8 + 1;
             }
-            (self.extents[index], self.ends[index]) = (extent, ends);
+            (self.bits[index], self.counts[index], self.ends[index]) = (bits as u8, count, ends);
         }
     }
 
@@ -95,11 +82,11 @@ impl Bursts {
             for _ in 0..REFILL_BITS / INDEX_BITS {
                 debug_assert!(reader.buffered() >= INDEX_BITS);
                 let index = reader.peek(INDEX_BITS) as usize;
-                let extent = &self.extents[index];
+                let bits = self.bits[index];
                 group[count..count + BURST_LEN].copy_from_slice(&self.symbols[index]);
-                let next = count + usize::from(extent.symbols);
+                let next = count + usize::from(self.counts[index]);
                 if next >= GROUP_LEN {
-                    if extent.bits == 0 {
+                    if bits == 0 {
                         return count;
                     }
                     // The next group has another table, so the burst is cut short.
@@ -107,7 +94,7 @@ impl Bursts {
                     reader.consume(u32::from(end) % (1 << END_BITS));
                     return GROUP_LEN;
                 }
-                reader.consume(extent.bits.into());
+                reader.consume(bits.into());
                 count = next;
             }
         }

@@ -6,6 +6,7 @@ use alloc::vec::Vec;
 use rumple_bitio::{BitReader, Msb};
 use rumple_codec::{Error, ErrorKind};
 use rumple_prefix::DecodeTable;
+use rumple_transform::accelerated;
 
 use super::bits::{Bits, Halt};
 use super::bursts::{Bursts, GroupRoom};
@@ -56,10 +57,16 @@ impl SymbolReader {
 
     /// Adds symbols to the batch, and says why if it stopped before that was full.
     pub(super) fn read(&mut self, header: &Header, bits: &mut Bits<'_>) -> Option<Stop> {
-        // A local copy stays in registers.
-        let mut reader = bits.reader;
-        let stop = self.fill_batch(header, &mut reader).err();
-        bits.reader = reader;
+        let stop = accelerated(
+            #[inline(always)]
+            || {
+                // A local copy stays in registers.
+                let mut reader = bits.reader;
+                let stop = self.fill_batch(header, &mut reader).err();
+                bits.reader = reader;
+                stop
+            },
+        );
         if let Some(Stop::EndOfBlock) = stop {
             self.batch[self.waiting] = LAST_RANK;
             self.waiting += 1;
