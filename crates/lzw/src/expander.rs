@@ -129,7 +129,11 @@ impl Expander {
         buffers: &mut Buffers<'_>,
     ) {
         let learnt = self.phrases.next_code() - self.layout.first_code;
-        let most_codes = self.width.run(&self.layout).min(FIRST_BATCH + 16 * learnt);
+        let mut most_codes = self.width.run(&self.layout);
+        // A stream's start comes only once, so it can afford a whole batch.
+        if self.decoded > 0 {
+            most_codes = most_codes.min(FIRST_BATCH + 16 * learnt);
+        }
         let (bits, wanted) = (self.width.bits(), self.wanted());
         let done = self
             .phrases
