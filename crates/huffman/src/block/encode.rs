@@ -65,9 +65,7 @@ impl Partition<'_> {
                 #[inline(always)]
                 move || {
                     for bit in (0..index_bits).rev() {
-                        for (word, chunk) in bitmap.iter_mut().zip(chunks) {
-                            *word = kernel.bit_plane(chunk, first_rank, bit);
-                        }
+                        kernel.bit_plane(chunks, first_rank, bit, bitmap);
                         writer.push(bitmap, len);
                     }
                 },

@@ -18,7 +18,7 @@ pub(super) const SLACK: usize = 256 + WORD;
 /// The front of a list of symbols.
 type Window = [u8; SLACK];
 
-/// The steps of the block coder, 64 symbols at a time, for one kind of processor.
+/// The steps of the block coder, in chunks of 64 symbols, for one kind of processor.
 pub(super) trait Kernel: Copy {
     /// A group's symbols, as [`look_up`](Self::look_up) wants them.
     type GroupTable;
@@ -42,11 +42,11 @@ pub(super) trait Kernel: Copy {
     /// The inverse of `merge`. It may write anything after the symbols of each side.
     fn partition(self, word: &Word, ranks: &Chunk, left: &mut Window, right: &mut Window) -> usize;
 
-    /// Sets bit `i` where `ranks[i] >= threshold`.
-    fn at_least(self, ranks: &Chunk, threshold: u8) -> Word;
+    /// Sets the bit of each rank that is `threshold` or more.
+    fn at_least(self, ranks: &[Chunk], threshold: u8, bitmap: &mut [Word]);
 
-    /// Sets bit `i` where `ranks[i] - first_rank`, an index in a group, has bit `bit`.
-    fn bit_plane(self, ranks: &Chunk, first_rank: u8, bit: u8) -> Word;
+    /// Sets the bit of each rank where `rank - first_rank`, an index in a group, has bit `bit`.
+    fn bit_plane(self, ranks: &[Chunk], first_rank: u8, bit: u8, bitmap: &mut [Word]);
 
     fn group_table(self, symbols: &GroupSymbols) -> Self::GroupTable;
 
@@ -168,9 +168,7 @@ pub(super) fn partition<const LONE: bool>(
     debug_assert_eq!(ranks.len(), bitmap.len());
     // A batch stays in the first-level cache between its two passes.
     for (ranks, bitmap) in ranks.chunks(BATCH).zip(bitmap.chunks_mut(BATCH)) {
-        for (chunk, word) in ranks.iter().zip(&mut *bitmap) {
-            *word = kernel.at_least(chunk, threshold);
-        }
+        kernel.at_least(ranks, threshold, bitmap);
         for (chunk, word) in ranks.iter().zip(&*bitmap) {
             // Nothing reads this, so the compiler drops the work that only it needs.
             let mut unread = [0; SLACK];

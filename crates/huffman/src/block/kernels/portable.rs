@@ -16,30 +16,41 @@ use super::{Chunk, GroupSymbols, HAS_SLACK, Kernel, MAX_GROUP_LEN, Window, Word}
 /// 1 in every byte.
 const ONES: u64 = u64::MAX / 255;
 
-/// What one value of a bitmap's byte means for its eight symbols. A mask is 0xFF in each place that
+/// What each value of a bitmap's byte means for its eight symbols. A mask is 0xFF in each place that
 /// it selects.
-#[derive(Clone, Copy)]
-struct Route {
+///
+/// With a table for each field, the compiler can swap two words at once where there are vectors.
+struct Routes {
     /// For each round, a mask of the places that swap. The first two rounds select only the lower
     /// place of each pair.
-    swaps: [u64; 3],
+    swaps: [[u64; 256]; 3],
     /// A mask of the places of a folded word that hold the left side.
-    folded_lefts: u64,
-    /// How many symbols go left and right, as there may be no instruction to count bits.
-    counts: [u8; 2],
+    folded_lefts: [u64; 256],
+    /// How many symbols go each way, as there may be no instruction to count bits.
+    sides: [Sides; 256],
 }
 
-static ROUTES: [Route; 256] = {
-    let mut routes = [Route {
-        swaps: [0; 3],
-        folded_lefts: 0,
-        counts: [0; 2],
-    }; 256];
+/// `rights << 8 | lefts`, so that one addition counts both.
+#[derive(Clone, Copy)]
+struct Sides(u32);
+
+impl Sides {
+    const fn count(self, side: usize) -> usize {
+        (self.0 >> (8 * side)) as u8 as usize
+    }
+}
+
+static ROUTES: Routes = {
+    let mut routes = Routes {
+        swaps: [[0; 256]; 3],
+        folded_lefts: [0; 256],
+        sides: [Sides(0); 256],
+    };
     let mut cell = 0;
     while cell < 256 * 8 {
         let (byte, place) = (cell / 8, cell % 8);
-        let (route, side) = (&mut routes[byte], byte >> place & 1);
-        let earlier = route.counts[side] as usize;
+        let side = byte >> place & 1;
+        let earlier = routes.sides[byte].count(side);
         let target = [earlier, 7 - earlier][side];
         // Each round gives the symbol's place one more bit of its target, from the lowest up.
         let (mut round, mut now) = (0, place);
@@ -47,14 +58,14 @@ static ROUTES: [Route; 256] = {
             let distance = 1 << round;
             if (now ^ target) & distance != 0 {
                 if round == 2 || now & distance == 0 {
-                    route.swaps[round] |= 0xFF << (8 * now);
+                    routes.swaps[round][byte] |= 0xFF << (8 * now);
                 }
                 now ^= distance;
             }
             round += 1;
         }
-        route.folded_lefts |= [0xFF, 0][side] << (8 * target);
-        route.counts[side] += 1;
+        routes.folded_lefts[byte] |= [0xFF, 0][side] << (8 * target);
+        routes.sides[byte].0 += 1 << (8 * side);
         cell += 1;
     }
     routes
@@ -89,26 +100,24 @@ fn delta_swap(bits: u64, mask: u64, shift: u32) -> u64 {
     bits ^ difference ^ difference << shift
 }
 
-impl Route {
-    /// One round of swaps. Doing it again undoes it.
-    #[inline(always)]
-    fn swap(&self, eight: u64, round: usize) -> u64 {
-        let (mask, shift) = (self.swaps[round], 8 << round);
-        if round == 2 {
-            return select(mask, eight.rotate_left(shift), eight);
-        }
-        delta_swap(eight, mask, shift)
+/// One round of the swaps for a bitmap's `byte`. Doing it again undoes it.
+#[inline(always)]
+fn swap(eight: u64, byte: u8, round: usize) -> u64 {
+    let (mask, shift) = (ROUTES.swaps[round][usize::from(byte)], 8 << round);
+    if round == 2 {
+        return select(mask, eight.rotate_left(shift), eight);
     }
+    delta_swap(eight, mask, shift)
+}
 
-    #[inline(always)]
-    fn fold(&self, eight: u64) -> u64 {
-        self.swap(self.swap(self.swap(eight, 0), 1), 2)
-    }
+#[inline(always)]
+fn fold(eight: u64, byte: u8) -> u64 {
+    swap(swap(swap(eight, byte, 0), byte, 1), byte, 2)
+}
 
-    #[inline(always)]
-    fn unfold(&self, folded: u64) -> u64 {
-        self.swap(self.swap(self.swap(folded, 2), 1), 0)
-    }
+#[inline(always)]
+fn unfold(folded: u64, byte: u8) -> u64 {
+    swap(swap(swap(folded, byte, 2), byte, 1), byte, 0)
 }
 
 #[inline(always)]
@@ -116,20 +125,27 @@ fn first_eight(list: &[u8]) -> u64 {
     u64::from_le_bytes(*list.first_chunk().expect(HAS_SLACK))
 }
 
-/// Sets bit `i` where `ranks[i]` passes `test`.
+/// Sets the bit of each rank that passes `test`.
 #[inline(always)]
-fn bitmap_of(ranks: &Chunk, test: impl Fn(u8) -> bool) -> Word {
-    let mut flags = *ranks;
-    for (index, flag) in flags.iter_mut().enumerate() {
-        *flag = if test(*flag) { 1 << (index / 8) } else { 0 };
+fn write_bitmap(ranks: &[Chunk], bitmap: &mut [Word], test: impl Fn(u8) -> bool) {
+    for (chunk, word) in ranks.iter().zip(&mut *bitmap) {
+        let mut flags = *chunk;
+        for (index, flag) in flags.iter_mut().enumerate() {
+            *flag = if test(*flag) { 1 << (index / 8) } else { 0 };
+        }
+        let eights = flags.as_chunks().0.iter();
+        *word = eights
+            .fold(0, |matrix, &eight| matrix | u64::from_le_bytes(eight))
+            .to_le_bytes();
     }
     // The flag of symbol `8 * row + column` is now bit `row` of byte `column`. Transposing that
     // matrix swaps the corners of its blocks of 2 by 2 bits, then of 4 by 4, then of the whole.
-    let eights = flags.as_chunks().0.iter();
-    let mut matrix = eights.fold(0, |matrix, &eight| matrix | u64::from_le_bytes(eight));
-    matrix = delta_swap(matrix, 0x00AA_00AA_00AA_00AA, 7);
-    matrix = delta_swap(matrix, 0x0000_CCCC_0000_CCCC, 14);
-    delta_swap(matrix, 0x0000_0000_F0F0_F0F0, 28).to_le_bytes()
+    // In a loop of its own, that is done in vectors too.
+    for word in bitmap {
+        let mut matrix = delta_swap(u64::from_le_bytes(*word), 0x00AA_00AA_00AA_00AA, 7);
+        matrix = delta_swap(matrix, 0x0000_CCCC_0000_CCCC, 14);
+        *word = delta_swap(matrix, 0x0000_0000_F0F0_F0F0, 28).to_le_bytes();
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -155,43 +171,42 @@ impl Kernel for Portable {
         right: &Window,
         merged: &mut Chunk,
     ) -> usize {
-        let (mut lefts, mut rights) = (0u8, 0u8);
+        let mut taken = Sides(0);
         for (index, out) in merged.as_chunks_mut().0.iter_mut().enumerate() {
-            let route = &ROUTES[usize::from(word[index])];
+            let byte = word[index];
             let folded = select(
-                route.folded_lefts,
-                first_eight(&left[if LONE { 0 } else { lefts.into() }..]),
-                first_eight(&right[rights.into()..]).swap_bytes(),
+                ROUTES.folded_lefts[usize::from(byte)],
+                first_eight(&left[if LONE { 0 } else { taken.count(0) }..]),
+                first_eight(&right[taken.count(1)..]).swap_bytes(),
             );
-            *out = route.unfold(folded).to_le_bytes();
-            lefts += route.counts[0];
-            rights += route.counts[1];
+            *out = unfold(folded, byte).to_le_bytes();
+            taken.0 += ROUTES.sides[usize::from(byte)].0;
         }
-        rights.into()
+        taken.count(1)
     }
 
     #[inline(always)]
     fn partition(self, word: &Word, ranks: &Chunk, left: &mut Window, right: &mut Window) -> usize {
-        let (mut lefts, mut rights) = (0u8, 0u8);
+        let mut sent = Sides(0);
         for (index, eight) in ranks.as_chunks().0.iter().enumerate() {
-            let route = &ROUTES[usize::from(word[index])];
-            let folded = route.fold(u64::from_le_bytes(*eight));
-            left[lefts.into()..][..8].copy_from_slice(&folded.to_le_bytes());
-            right[rights.into()..][..8].copy_from_slice(&folded.to_be_bytes());
-            lefts += route.counts[0];
-            rights += route.counts[1];
+            let folded = fold(u64::from_le_bytes(*eight), word[index]);
+            left[sent.count(0)..][..8].copy_from_slice(&folded.to_le_bytes());
+            right[sent.count(1)..][..8].copy_from_slice(&folded.to_be_bytes());
+            sent.0 += ROUTES.sides[usize::from(word[index])].0;
         }
-        rights.into()
+        sent.count(1)
     }
 
     #[inline(always)]
-    fn at_least(self, ranks: &Chunk, threshold: u8) -> Word {
-        bitmap_of(ranks, |rank| rank >= threshold)
+    fn at_least(self, ranks: &[Chunk], threshold: u8, bitmap: &mut [Word]) {
+        write_bitmap(ranks, bitmap, |rank| rank >= threshold);
     }
 
     #[inline(always)]
-    fn bit_plane(self, ranks: &Chunk, first_rank: u8, bit: u8) -> Word {
-        bitmap_of(ranks, |rank| rank.wrapping_sub(first_rank) & 1 << bit != 0)
+    fn bit_plane(self, ranks: &[Chunk], first_rank: u8, bit: u8, bitmap: &mut [Word]) {
+        write_bitmap(ranks, bitmap, |rank| {
+            rank.wrapping_sub(first_rank) & 1 << bit != 0
+        });
     }
 
     #[inline(always)]

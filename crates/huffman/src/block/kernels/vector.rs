@@ -177,35 +177,47 @@ impl<S: Simd> Kernel for Vector<S> {
             rights.store_slice(&mut right[..WORD]);
             return count_ones(word);
         }
-        for (index, sixteen) in ranks.as_chunks::<16>().0.iter().enumerate() {
+        let mut folds = [self.sixteen(ranks); 4];
+        for (index, folded) in folds.iter_mut().enumerate() {
             let [first, second] = word.as_chunks::<2>().0[index].map(usize::from);
             // Each of the first eight that goes right moves the gap one place to the front.
             let in_gap = 16 * second + first.count_ones() as usize;
             let order = self.sixteen(&ORDERS.fold_first[first])
                 + self.sixteen(&ORDERS.fold_second.as_flattened()[in_gap..]);
-            let folded = self.sixteen(sixteen).swizzle_dyn(order);
-            let (lefts, rights) = sides_before(word, 16 * index);
+            *folded = self.sixteen(&ranks[16 * index..]).swizzle_dyn(order);
+        }
+        // Stores leave the core sooner when those to one cache line follow each other.
+        for (index, folded) in folds.iter().enumerate() {
+            let (lefts, _) = sides_before(word, 16 * index);
             folded.store_slice(&mut left[lefts..][..16]);
+        }
+        for (index, folded) in folds.iter().enumerate() {
+            let (_, rights) = sides_before(word, 16 * index);
             folded.reverse().store_slice(&mut right[rights..][..16]);
         }
         count_ones(word)
     }
 
     #[inline(always)]
-    fn at_least(self, ranks: &Chunk, threshold: u8) -> Word {
-        self.load(ranks)
-            .simd_ge(threshold)
-            .to_bitmask()
-            .to_le_bytes()
+    fn at_least(self, ranks: &[Chunk], threshold: u8, bitmap: &mut [Word]) {
+        for (chunk, word) in ranks.iter().zip(bitmap) {
+            *word = self
+                .load(chunk)
+                .simd_ge(threshold)
+                .to_bitmask()
+                .to_le_bytes();
+        }
     }
 
     #[inline(always)]
-    fn bit_plane(self, ranks: &Chunk, first_rank: u8, bit: u8) -> Word {
-        let indexes = self.load(ranks) - first_rank;
-        (indexes & (1 << bit))
-            .simd_eq(1 << bit)
-            .to_bitmask()
-            .to_le_bytes()
+    fn bit_plane(self, ranks: &[Chunk], first_rank: u8, bit: u8, bitmap: &mut [Word]) {
+        for (chunk, word) in ranks.iter().zip(bitmap) {
+            let indexes = self.load(chunk) - first_rank;
+            *word = (indexes & (1 << bit))
+                .simd_eq(1 << bit)
+                .to_bitmask()
+                .to_le_bytes();
+        }
     }
 
     #[inline(always)]
