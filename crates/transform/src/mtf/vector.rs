@@ -1,6 +1,6 @@
 //! The move-to-front list in vectors: eight of 32 bytes, of which most steps touch only the first.
 
-use fearless_simd::{Level, dispatch, mask8x32, prelude::*, u8x32, u8x64};
+use fearless_simd::{Level, dispatch, i8x32, prelude::*, u8x32, u8x64};
 
 use super::{ASCENDING, List, Order, Pass};
 
@@ -118,11 +118,12 @@ impl<S: Simd> List for VectorList<S> {
             self.promote_far(rank, byte);
             return rank.to_array()[0];
         }
-        // The lanes up to the byte's own move. This is quicker than a shuffle, whose address
-        // would have to wait for the rank.
-        let moves = mask8x32::from_bitmask(self.simd, found ^ (found - 1));
-        self.head = moves.select(push(byte, self.head), self.head);
-        found.trailing_zeros() as u8
+        // The lanes up to the byte's own move. x86 compares only signed bytes in one step.
+        let rank = found.trailing_zeros() as u8;
+        let ranks: i8x32<S> = u8x32::from_slice(self.simd, &ASCENDING[..LANES]).bitcast();
+        let stays = ranks.simd_gt(rank.cast_signed());
+        self.head = stays.select(self.head, push(byte, self.head));
+        rank
     }
 
     #[inline(always)]
