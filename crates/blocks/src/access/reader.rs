@@ -14,6 +14,9 @@ use super::{Cursor, Fault, Input, Walk, Window};
 /// block from a bookmark then takes a few headers, and bookmarks take 0.02% of the file's size.
 const BOOKMARK_SPACING: u64 = 512 << 10;
 
+/// Going back to an earlier piece decodes its block again, so most blocks should fit in one.
+const PIECE_LEN: u64 = 1 << 20;
+
 /// Reads the plain data of a file from any offset. A codec's `seekable` makes it.
 ///
 /// It decodes a block when one of its bytes is read, and releases none before the block's
@@ -31,6 +34,7 @@ pub struct SeekReader<R> {
 /// A reader of the data that follows `cursor`, which is at the start of the file.
 pub fn reader<R>(cursor: impl Cursor, threads: usize, input: Window<R>) -> SeekReader<R> {
     let mut walk = Walk::new(cursor.clone(), threads);
+    walk.piece_len = PIECE_LEN;
     walk.ahead.slow_down();
     let blocks = Seeker {
         walk,

@@ -6,8 +6,9 @@ use core::ops::Range;
 use super::ahead::{Ahead, Decoded};
 use super::{Cursor, Decode, Fault, Input, Next, Place};
 
-/// A held block is delivered in *pieces* of this size. Any other block is one piece.
-const PIECE_LEN: u64 = 1 << 20;
+/// A held block is delivered in *pieces*, by default of a size that stays in the cache. Any other
+/// block is one piece.
+const PIECE_LEN: u64 = 128 << 10;
 
 /// A cursor, and the block that it last passed.
 ///
@@ -22,6 +23,7 @@ pub struct Walk<C: Cursor> {
     block: Decoded<C::Decoder>,
     /// Where the piece in `block` starts in the plain data, and where its block ends.
     remainder: Range<u64>,
+    pub(super) piece_len: u64,
     pub(super) ahead: Ahead<C>,
 }
 
@@ -35,6 +37,7 @@ impl<C: Cursor> Walk<C> {
             has_ended: false,
             block: Decoded::default(),
             remainder: 0..0,
+            piece_len: PIECE_LEN,
             ahead: Ahead::new(threads),
         }
     }
@@ -97,7 +100,7 @@ impl<C: Cursor> Walk<C> {
         }
         self.remainder.start = start;
         let (Decoded { plain, held }, left) = (&mut self.block, self.remainder.end - start);
-        let len = left.min(PIECE_LEN) as usize;
+        let len = left.min(self.piece_len) as usize;
         plain.reserve_exact(len.saturating_sub(plain.len()));
         plain.resize(len, 0);
         C::Decoder::deliver(held, plain);

@@ -7,7 +7,7 @@ use std::io::{self, Read, Seek, SeekFrom};
 
 /// The least that is asked of a file. It is small, since a frame's headers are read one by one
 /// and what lies between them may not be wanted.
-const LEAST_FILE_READ: usize = 256;
+const LEAST_FILE_READ: usize = 64;
 /// The least that is asked of a stream, all of which is wanted.
 const LEAST_STREAM_READ: usize = 64 << 10;
 

@@ -114,7 +114,8 @@ impl BlockDecoder {
     ) -> Result<(), Halt> {
         self.header.read(bits)?;
         self.link_rows(bits)?;
-        self.invert(at_least(&mut block.buffer, self.inverter.len()))?;
+        let (len, room_len) = (self.inverter.len(), self.room_len());
+        self.invert(&mut at_least(&mut block.buffer, room_len)[..len])?;
         self.expand_and_check(block)?;
         block.bits = self.start..bits.position();
         Ok(())
@@ -147,8 +148,9 @@ impl BlockDecoder {
             let message = format!("start row {row} is not in a block of {len} bytes");
             return Err(self.fault(ErrorKind::Corrupt, message));
         }
+        let room_len = self.room_len();
         self.inverter
-            .invert(row, coded, room_for(&mut self.buffer, len));
+            .invert(row, coded, at_least(&mut self.buffer, room_len));
         if self.header.randomised {
             derandomise(coded);
         }
@@ -157,9 +159,8 @@ impl BlockDecoder {
 
     /// Expands the runs of the bytes in `block` for their CRC, and keeps the result if it is small.
     fn expand_and_check(&mut self, block: &mut CheckedBlock) -> Result<(), Error> {
-        let len = self.inverter.len();
-        let room = room_for(&mut self.buffer, len);
-        let room_len = room.len();
+        let (len, room_len) = (self.inverter.len(), self.room_len());
+        let room = at_least(&mut self.buffer, room_len);
         let (mut runs, mut crc, mut plain_len) = (RunDecoder::default(), BlockCrc::default(), 0);
         loop {
             let written = runs.expand(&block.buffer[..len], room);
@@ -192,13 +193,15 @@ impl BlockDecoder {
         Ok(())
     }
 
+    /// Room for the block if its runs add an eighth. The two buffers swap, so both have this length,
+    /// and it is the same for all blocks that are nearly full.
+    fn room_len(&self) -> usize {
+        let len = self.inverter.len().next_power_of_two().min(self.limit);
+        LEAST_ROOM + len + len / 8
+    }
+
     /// An error in the block as a whole, placed at its start.
     fn fault(&self, kind: ErrorKind, message: String) -> Error {
         Error::new(kind, self.start / 8, message)
     }
-}
-
-/// Room for a block of `len` bytes whose runs add an eighth.
-fn room_for(buffer: &mut Vec<u8>, len: usize) -> &mut [u8] {
-    at_least(buffer, LEAST_ROOM + len + len / 8)
 }

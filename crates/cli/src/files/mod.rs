@@ -14,10 +14,12 @@ mod attributes;
 mod input;
 mod links;
 mod output;
+mod positioned;
 pub(crate) mod signals;
 mod staged;
 mod system;
 
 pub(crate) use input::{BUFFER_LEN, Input, Remover, named_file};
 pub(crate) use output::{NO_BINARY_ON_TERMINALS, Output, Target, print, standard_output_path};
+pub(crate) use positioned::Positioned;
 pub(crate) use system::{address_space_limit, open_files_limit, other_links};

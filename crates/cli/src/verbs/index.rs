@@ -10,7 +10,7 @@ use rumple::bzip2::{Bzip2, Index, SeekReader};
 use super::blocks::{Source, blame};
 use crate::arguments::{BlockSettings, IndexOptions};
 use crate::failure::{Failure, Fault, Tally, shown};
-use crate::files::{Input, Output, Target, named_file};
+use crate::files::{Input, Output, Positioned, Target, named_file};
 use crate::progress::Progress;
 use crate::pump::{Pump, Totals};
 use crate::{identify, names, settings};
@@ -73,9 +73,9 @@ pub(super) fn open<'a>(
     bzip2: Bzip2,
     input: &'a Input,
     path: Option<&Path>,
-) -> Result<SeekReader<&'a File>, Failure> {
+) -> Result<SeekReader<Positioned<'a>>, Failure> {
     let Some(index_path) = path.map(path_beside).filter(|path| path.exists()) else {
-        return Ok(bzip2.seekable(input.file()));
+        return Ok(bzip2.seekable(Positioned::new(input.file())));
     };
     let through_index = || {
         let saved = fs::metadata(&index_path)?;
@@ -85,7 +85,7 @@ pub(super) fn open<'a>(
             return Err(std::io::Error::new(ErrorKind::InvalidData, cause));
         }
         let index = Index::from_bytes(&fs::read(&index_path)?)?;
-        bzip2.seekable_with_index(input.file(), index)
+        bzip2.seekable_with_index(Positioned::new(input.file()), index)
     };
     through_index().map_err(|error| {
         let mut failure = blame(&shown(&index_path), error);

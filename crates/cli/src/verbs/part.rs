@@ -9,7 +9,7 @@ use super::blocks::{BlockCodec, Source, blame, lacks_blocks};
 use super::index;
 use crate::arguments::{DecodeOptions, Share};
 use crate::failure::{Failure, Fault};
-use crate::files::{BUFFER_LEN, Input, Output, signals};
+use crate::files::{BUFFER_LEN, Input, Output, Positioned, signals};
 use crate::settings::{self, Context};
 use crate::stream::Coding;
 
@@ -37,9 +37,9 @@ pub(super) fn decode(
         let cause = "--split needs a regular file, from its start";
         let range = share.of(file_len.ok_or_else(|| Failure::file(&name, cause))?);
         let split = match codec {
-            BlockCodec::Bzip2(bzip2) => bzip2.split(input.file(), range),
-            BlockCodec::Bwt(bwt) => bwt.split(input.file(), range),
-            BlockCodec::Huffman(huffman) => huffman.split(input.file(), range),
+            BlockCodec::Bzip2(bzip2) => bzip2.split(Positioned::new(input.file()), range),
+            BlockCodec::Bwt(bwt) => bwt.split(Positioned::new(input.file()), range),
+            BlockCodec::Huffman(huffman) => huffman.split(Positioned::new(input.file()), range),
         };
         let mut split = split.whole_lines(options.part.lines);
         let written = copy(&mut split)?;
@@ -53,8 +53,8 @@ pub(super) fn decode(
     let take = options.part.take.unwrap_or(u64::MAX);
     let mut reader = match codec.filter(|_| file_len.is_some()) {
         Some(BlockCodec::Bzip2(bzip2)) => index::open(bzip2, input, path)?,
-        Some(BlockCodec::Bwt(bwt)) => bwt.seekable(input.file()),
-        Some(BlockCodec::Huffman(huffman)) => huffman.seekable(input.file()),
+        Some(BlockCodec::Bwt(bwt)) => bwt.seekable(Positioned::new(input.file())),
+        Some(BlockCodec::Huffman(huffman)) => huffman.seekable(Positioned::new(input.file())),
         None => {
             // With no way to seek, what is skipped is decoded and dropped.
             let codec = settings::codec(coding.format, coding.settings, context)?;
