@@ -70,20 +70,24 @@ fn coders_keep_within_their_limits() {
 
     let (block_size, bwt) = (4 * MIB, |effort| Bwt::default().effort(effort));
     let (limit, len) = (block_limit(block_size), block_size + BUFFER_LEN);
-    check("bwt, fast", bwt(Effort::Fast), limit, len, &[NOISE, ZIGZAG]);
+    check(
+        "bwt, fast",
+        bwt(Effort::Fast),
+        limit,
+        len,
+        &[MANY_RUNS, ZIGZAG],
+    );
     check("bwt, normal", bwt(Effort::Normal), limit, len, &[MANY_RUNS]);
     let best = bwt(Effort::Best).block_size(MIB).unwrap();
     let best_limit = block_limit(MIB) + BEST_ALLOWANCE;
     check("bwt, best", best, best_limit, 2 * MIB, &[MANY_RUNS]);
     let threaded = bwt(Effort::Normal).threads(2);
-    // The block that waits for a thread takes its input and its output.
-    let threaded_limit = 2 * limit + 2 * block_size;
     check(
         "bwt, two threads",
         threaded,
-        threaded_limit,
+        2 * limit,
         3 * len,
-        &[TEXT],
+        &[TEXT, MANY_RUNS],
     );
 }
 

@@ -12,8 +12,9 @@ use crate::programs::{Filter, temporary_file};
 const ENOUGH: Duration = Duration::from_secs(6);
 
 /// Each program, its flags for both directions, and its level.
-const OTHERS: [(&str, &str, &str); 5] = [
+const OTHERS: [(&str, &str, &str); 6] = [
     ("bzip2", "-c", "-9"),
+    ("bzip3", "-c -j 1", "-b 4"),
     ("bzip3", "-c -j 1", "-b 16"),
     ("xz", "-c -T1", "-6"),
     ("zstd", "-c --single-thread", "-3"),
@@ -36,7 +37,7 @@ pub fn measure(bench: &Bench<'_>) -> Vec<Point> {
     if bench.files.large.is_empty() {
         return points;
     }
-    // The default block, and one as large as bzip3's.
+    // The default block, and one as large as bzip3's default.
     for mebibytes in [4, 16] {
         for effort in ["fast", "normal", "best"] {
             let block_size = mebibytes << 20;

@@ -114,6 +114,12 @@ impl Sorter {
         }
         Ok(counts)
     }
+
+    /// Lends `len` slots of the workspace, which holds nothing between transforms.
+    #[doc(hidden)]
+    pub fn workspace(&mut self, len: usize) -> &mut [u32] {
+        at_least(&mut self.work, len)
+    }
 }
 
 rumple_codec::opaque_debug!(Sorter);

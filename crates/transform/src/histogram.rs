@@ -35,7 +35,7 @@ pub(crate) fn count_quarters(bytes: &[u8]) -> [ByteTable; 4] {
 }
 
 /// Counts all the bytes.
-pub(crate) fn count_bytes(bytes: &[u8]) -> ByteTable {
+pub fn count_bytes(bytes: &[u8]) -> [u32; 256] {
     // Clearing and adding four tables would take longer than counting a line of text.
     if bytes.len() <= 256 {
         let mut counts = [0; 256];

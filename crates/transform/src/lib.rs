@@ -19,9 +19,13 @@ mod zero_runs;
 #[doc(hidden)]
 pub use cpu::accelerated;
 pub use forward::{MAX_TEXT_LEN, Sorter, suffix_array};
+#[doc(hidden)]
+pub use histogram::count_bytes;
 pub use inverse::Inverter;
 #[doc(hidden)]
 pub use inverse::SymbolInverter;
+#[doc(hidden)]
+pub use mtf::move_to_front_and_list;
 pub use mtf::{move_to_front, undo_move_to_front};
 #[doc(hidden)]
 pub use shape::at_least;

@@ -1,6 +1,6 @@
 //! The last column as a row of sections, and the choice of each one's form.
 
-use alloc::{format, vec, vec::Vec};
+use alloc::{format, vec::Vec};
 
 use rumple_codec::Error;
 
@@ -19,8 +19,8 @@ const LEAST_TO_SAMPLE: usize = 256 << 10;
 const SAMPLE_SLICES: usize = 32;
 /// A sample is this fraction of its column.
 const SAMPLE_DIVISOR: usize = 16;
-/// A method is given up if its sample is larger than the smallest by more than this fraction.
-const MARGIN_DIVISOR: usize = 25;
+/// A sample that packs to fewer bytes is a rough guide, and its column is quick to code anyway.
+const LEAST_TO_TRUST: usize = 16 << 10;
 /// A sample that shrinks this many times says little about what the rest of its column holds.
 const TOO_GOOD: usize = 64;
 
@@ -32,29 +32,39 @@ enum Method {
     Nibbles,
 }
 
+/// What the methods work in.
+struct Workspace<'a> {
+    huffman: &'a mut HuffmanSections,
+    /// Room for a byte for each of the column's.
+    ranks: &'a mut [u8],
+}
+
+/// `spare` is workspace, at least twice as long as `column`.
 pub(super) fn encode(
     huffman: &mut HuffmanSections,
     effort: Effort,
     column: &[u8],
+    spare: &mut [u8],
     out: &mut Output,
 ) -> Option<()> {
+    let (ranks, trials) = spare.split_at_mut(column.len());
+    let workspace = &mut Workspace { huffman, ranks };
     // Each effort also has the methods of those below it, so that it does no worse than they do.
-    // `Queued` needs the most memory, so it goes first, when no other result has to be kept.
     let methods: &[Method] = match effort {
-        Effort::Fast => return Method::Huffman.encode(huffman, column, out),
+        Effort::Fast => return Method::Huffman.encode(workspace, column, out),
         Effort::Normal => &[Method::Queued, Method::Huffman],
         Effort::Best => &[Method::Queued, Method::Nibbles, Method::Huffman],
     };
     for bytes in column.chunks(modelled::SECTION_LEN) {
-        let mut smallest = None;
-        for method in promising(huffman, methods, bytes) {
+        let mut smallest: Option<usize> = None;
+        for method in promising(workspace, methods, bytes, trials) {
             let Some(size) = smallest else {
-                smallest = method.size_in(huffman, bytes, out.room());
+                smallest = method.size_in(workspace, bytes, out.room());
                 continue;
             };
-            let mut trial = vec![0; size];
-            if let Some(size) = method.size_in(huffman, bytes, &mut trial) {
-                out.room()[..size].copy_from_slice(&trial[..size]);
+            let room = size.min(trials.len());
+            if let Some(size) = method.size_in(workspace, bytes, &mut trials[..room]) {
+                out.room()[..size].copy_from_slice(&trials[..size]);
                 smallest = Some(size);
             }
         }
@@ -64,28 +74,34 @@ pub(super) fn encode(
 }
 
 /// The methods that come close to the best on a sample of `bytes`.
-fn promising(huffman: &mut HuffmanSections, methods: &[Method], bytes: &[u8]) -> Vec<Method> {
+fn promising(
+    workspace: &mut Workspace,
+    methods: &[Method],
+    bytes: &[u8],
+    room: &mut [u8],
+) -> Vec<Method> {
     if bytes.len() < LEAST_TO_SAMPLE {
         return methods.to_vec();
     }
     let slice_len = bytes.len() / SAMPLE_DIVISOR / SAMPLE_SLICES;
     let sample = sample(bytes, SAMPLE_SLICES, slice_len, 1);
-    let mut room = vec![0; sample.len()];
     let sizes: Vec<_> = methods
         .iter()
-        .map(|method| method.size_in(huffman, &sample, &mut room))
+        .map(|method| method.size_in(workspace, &sample, &mut room[..sample.len()]))
         .collect();
     let least = sizes
         .iter()
         .flatten()
         .min()
         .map_or(sample.len(), |&size| size);
-    let close = least + least / MARGIN_DIVISOR;
-    let is_promising = |method, size: Option<usize>| match size {
-        _ if least < sample.len() / TOO_GOOD => true,
-        Some(size) => size <= close,
-        // On noise the models are slow and gain nothing.
-        None => method == Method::Huffman && close >= sample.len(),
+    let is_promising = |method: Method, size: Option<usize>| {
+        let close = least + method.margin(least);
+        match size {
+            _ if least < sample.len() / TOO_GOOD => true,
+            Some(size) => size <= close,
+            // On noise the models are slow and gain nothing.
+            None => method == Method::Huffman && close >= sample.len(),
+        }
     };
     let tried = methods.iter().copied().zip(sizes);
     tried
@@ -94,14 +110,24 @@ fn promising(huffman: &mut HuffmanSections, methods: &[Method], bytes: &[u8]) ->
 }
 
 impl Method {
-    fn encode(self, huffman: &mut HuffmanSections, bytes: &[u8], out: &mut Output) -> Option<()> {
+    /// How far its sample may be behind one of `least` bytes, if it is to be tried in full. A short
+    /// sample flatters `Queued`, which has the least to learn and no tables to send.
+    fn margin(self, least: usize) -> usize {
+        match self {
+            _ if least < LEAST_TO_TRUST => least / 25,
+            Self::Queued => least / 128,
+            Self::Huffman | Self::Nibbles => least / 40,
+        }
+    }
+
+    fn encode(self, workspace: &mut Workspace, bytes: &[u8], out: &mut Output) -> Option<()> {
         match self {
             Self::Huffman => bytes
                 .chunks(huffman::SECTION_LEN)
-                .try_for_each(|section| huffman.encode(section, out)),
+                .try_for_each(|section| workspace.huffman.encode(section, out)),
             Self::Queued => out
                 .bytes(&[QUEUED])
-                .and_then(|()| queued::encode(bytes, out)),
+                .and_then(|()| queued::encode(bytes, workspace.ranks, out)),
             Self::Nibbles => out
                 .bytes(&[NIBBLES])
                 .and_then(|()| nibbles::encode(bytes, out)),
@@ -109,14 +135,10 @@ impl Method {
     }
 
     /// Codes `bytes` to the front of `room`, and returns their size if they fit.
-    fn size_in(
-        self,
-        huffman: &mut HuffmanSections,
-        bytes: &[u8],
-        room: &mut [u8],
-    ) -> Option<usize> {
+    fn size_in(self, workspace: &mut Workspace, bytes: &[u8], room: &mut [u8]) -> Option<usize> {
         let mut out = Output::new(room);
-        self.encode(huffman, bytes, &mut out).map(|()| out.written)
+        self.encode(workspace, bytes, &mut out)
+            .map(|()| out.written)
     }
 }
 
@@ -151,16 +173,17 @@ pub(super) fn decode(
 #[cfg(test)]
 mod tests {
     use super::*;
+    use alloc::vec;
     use rumple_codec::testkit::data;
 
     /// Codes `column` with `encode`, and checks that it decodes.
     fn round_trip(
         column: &[u8],
-        encode: impl Fn(&mut HuffmanSections, &mut Output) -> Option<()>,
+        encode: impl Fn(&mut HuffmanSections, &mut [u8], &mut Output) -> Option<()>,
     ) -> Vec<u8> {
         let (mut huffman, mut packed) = (HuffmanSections::default(), vec![0; column.len() + 500]);
         let mut out = Output::new(&mut packed);
-        encode(&mut huffman, &mut out).unwrap();
+        encode(&mut huffman, &mut vec![1; 2 * column.len() + 500], &mut out).unwrap();
         let size = out.written;
         packed.truncate(size);
         let (mut input, mut restored) = (
@@ -177,7 +200,9 @@ mod tests {
 
     fn round_trip_in_both_models(column: &[u8]) {
         for method in [Method::Queued, Method::Nibbles] {
-            round_trip(column, |huffman, out| method.encode(huffman, column, out));
+            round_trip(column, |huffman, ranks, out| {
+                method.encode(&mut Workspace { huffman, ranks }, column, out)
+            });
         }
     }
 
@@ -207,8 +232,8 @@ mod tests {
     fn a_modelled_section_ends_after_4_mib() {
         let column = data::runs((4 << 20) + 1, 3000, 2);
         let coded = |column: &[u8]| {
-            round_trip(column, |huffman, out| {
-                encode(huffman, Effort::Normal, column, out)
+            round_trip(column, |huffman, spare, out| {
+                encode(huffman, Effort::Normal, column, spare, out)
             })
         };
         let (first, rest) = column.split_at(4 << 20);

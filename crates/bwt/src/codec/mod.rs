@@ -5,6 +5,7 @@ mod column;
 mod filter;
 mod huffman;
 mod modelled;
+mod noise;
 mod payload;
 mod sample;
 mod settings;
@@ -58,7 +59,8 @@ impl BlockFormat for BwtBlocks {
 
     fn encode(&mut self, effort: Effort, plain: &[u8], packed: &mut [u8]) -> Option<usize> {
         // Memory peaks while sorting. So the column goes to `packed` first, and the sections'
-        // buffers are given up if the block is long enough to pay for new ones.
+        // buffers are given up if the block is long enough to pay for new ones. What follows the
+        // sort borrows its workspace.
         if plain.len() > 2 * huffman::SECTION_LEN {
             self.huffman = HuffmanSections::default();
         }
@@ -66,16 +68,20 @@ impl BlockFormat for BwtBlocks {
             Effort::Fast => None,
             _ => filter::choose(plain, effort, &mut self.sorter),
         };
-        let (filter, mut buffer) = filtered.unzip();
+        if filtered.is_none() && noise::is_noise(plain) {
+            return None;
+        }
+        let (filter, buffer) = filtered.unzip();
         let block = buffer.as_deref().unwrap_or(plain);
         let len = block.len();
         self.start_rows.resize(lanes(len, effort), 0);
         self.sorter
             .transform(block, &mut packed[..len], &mut self.start_rows)
             .ok()?;
-        let last_column = buffer.get_or_insert_default();
-        last_column.clear();
-        last_column.extend_from_slice(&packed[..len]);
+        drop(buffer);
+        let workspace = bytemuck::cast_slice_mut(self.sorter.workspace(len));
+        let (last_column, spare) = workspace.split_at_mut(len);
+        last_column.copy_from_slice(&packed[..len]);
 
         let mut out = Output::new(packed);
         if Self::version(effort) >= VERSION_2 {
@@ -83,7 +89,7 @@ impl BlockFormat for BwtBlocks {
         }
         out.fields([(self.start_rows.len() as u32, LANE_COUNT_BITS)])?;
         out.fields(self.start_rows.iter().map(|&row| (row, row_bits(len))))?;
-        column::encode(&mut self.huffman, effort, last_column, &mut out)?;
+        column::encode(&mut self.huffman, effort, last_column, spare, &mut out)?;
         Some(out.written)
     }
 

@@ -26,8 +26,7 @@ pub enum Effort {
 /// blocks that each have their sizes and a checksum.
 ///
 /// Blocks hold 4 MiB by default, and at most 64 MiB. Larger ones compress better and are slower.
-/// A coder needs up to 8 times the block size plus 4 MiB, for each thread, and an encoder with
-/// threads one more block size.
+/// A coder needs up to 8 times the block size plus 4 MiB, for each thread.
 ///
 /// ```
 /// use rumple_bwt::{Bwt, Codec};

@@ -143,6 +143,7 @@ fn noise_is_stored() {
         (Effort::Normal, 5000),
         (Effort::Best, 5000),
         (Effort::Best, 270_000),
+        (Effort::Fast, 1 << 20),
     ] {
         let noise = data::random(len, 8);
         assert!(payload(&encode(effort, &noise)) == noise);
@@ -172,4 +173,14 @@ fn golden_files_have_every_filter_and_model() {
         }
     }
     assert!(forms.contains(&2) && forms.contains(&3));
+}
+
+#[test]
+fn long_repeats_are_found_wherever_they_lie() {
+    // Too far apart for the sample that tries short repeats, and at every offset from a probe.
+    for gap in [1, 31, 63] {
+        let stretch = data::alphabet(40_000, 64, 1);
+        let plain = [&stretch[..], &data::alphabet(50_000 + gap, 64, 2), &stretch].concat();
+        assert_eq!(check(Effort::Normal, &plain).unwrap().filter, 4);
+    }
 }

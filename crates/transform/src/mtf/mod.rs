@@ -33,7 +33,15 @@ pub(crate) const ASCENDING: Order = {
 /// assert_eq!(&data, b"bbaab");
 /// ```
 pub fn move_to_front(data: &mut [u8]) {
-    run(&mut { ASCENDING }, ToRanks(data));
+    move_to_front_and_list(data);
+}
+
+/// Does what [`move_to_front`] does, and returns the list as that leaves it.
+#[doc(hidden)]
+pub fn move_to_front_and_list(data: &mut [u8]) -> [u8; 256] {
+    let mut order = ASCENDING;
+    run(&mut order, ToRanks(data));
+    order
 }
 
 /// An [`Order`] held in the form that suits one kind of processor.

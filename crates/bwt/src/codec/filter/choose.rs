@@ -4,7 +4,9 @@
 use alloc::{vec, vec::Vec};
 use core::num::NonZeroU8;
 
-use super::repeats::Repeats;
+use rumple_transform::count_bytes;
+
+use super::repeats::{HASH_FACTOR, Repeats};
 use super::{Filter, calls, records};
 use crate::Sorter;
 use crate::codec::Effort;
@@ -83,22 +85,53 @@ fn for_repeats(plain: &[u8], effort: Effort, sorter: &mut Sorter) -> Option<(Fil
         };
         coded_size(&short, sorter) <= unfiltered + allowance
     });
-    let repeats = of_at_least(if short_pays {
-        SHORT_REPEAT
+    let repeats = if short_pays {
+        of_at_least(SHORT_REPEAT)
     } else {
-        LONG_REPEAT
-    });
+        may_have_long_repeats(plain, sorter).then(|| of_at_least(LONG_REPEAT))?
+    };
     // Restoring takes time for every byte, which a smaller saving would not win back.
     let filtered = repeats.remove(plain, plain.len() - plain.len() / 8)?;
     let len = filtered.len() as u32;
     Some((Filter::Repeats { repeats, len }, filtered))
 }
 
-fn rarest_value(bytes: &[u8]) -> u8 {
-    let mut counts = [0_u32; 256];
-    for &byte in bytes {
-        counts[usize::from(byte)] += 1;
+/// Whether about a twelfth of `plain` repeats earlier stretches of some length. Learning that
+/// from a sample of places takes a small part of the time that the filter would take to fail.
+fn may_have_long_repeats(plain: &[u8], sorter: &mut Sorter) -> bool {
+    const PIECE_LEN: usize = 64;
+    /// A prime, so that the probes do not all fall at one offset of a page or a record.
+    const PIECES_PER_PROBE: usize = 61;
+    let pieces = plain.as_chunks::<PIECE_LEN>().0;
+    let slot_bits = pieces.len().ilog2() + 2;
+    let slot_of = |piece: &[u8; PIECE_LEN]| {
+        let mix = |hash: u32, &four| {
+            (hash.rotate_left(15) ^ u32::from_le_bytes(four)).wrapping_mul(HASH_FACTOR)
+        };
+        (piece.as_chunks().0.iter().step_by(3).fold(0, mix) >> (u32::BITS - slot_bits)) as usize
+    };
+    let earlier = sorter.workspace(1 << slot_bits);
+    earlier.fill(0);
+    let (mut probes, mut found) = (0, 0);
+    for (number, piece) in pieces.iter().enumerate().skip(1) {
+        if number % PIECES_PER_PROBE == 0 {
+            // Only whole pieces are listed, and a repeat of one may start at any offset.
+            let windows = plain[number * PIECE_LEN..]
+                .windows(PIECE_LEN)
+                .take(PIECE_LEN);
+            let mut windows = windows.filter_map(<[u8]>::first_chunk);
+            probes += 1;
+            found += usize::from(
+                windows.any(|window| pieces[earlier[slot_of(window)] as usize] == *window),
+            );
+        }
+        earlier[slot_of(piece)] = number as u32;
     }
+    found >= probes / 12
+}
+
+fn rarest_value(bytes: &[u8]) -> u8 {
+    let counts = count_bytes(bytes);
     (0..=u8::MAX)
         .min_by_key(|&value| counts[usize::from(value)])
         .unwrap_or(0)
@@ -116,6 +149,7 @@ fn coded_size(bytes: &[u8], sorter: &mut Sorter) -> usize {
     let (mut column, mut room) = (vec![0; bytes.len()], vec![0; bytes.len()]);
     let mut out = Output::new(&mut room);
     let sorted = sorter.transform(bytes, &mut column, &mut [0]).ok();
-    let coded = sorted.and_then(|()| queued::encode(&column, &mut out));
+    let ranks = bytemuck::cast_slice_mut(sorter.workspace(bytes.len()));
+    let coded = sorted.and_then(|()| queued::encode(&column, ranks, &mut out));
     coded.map_or(bytes.len(), |()| out.written)
 }

@@ -24,6 +24,8 @@ pub(super) struct Classes {
     pub(super) extra_bits: [u8; CELLS],
     /// The least number of each class.
     pub(super) first: [u32; CELLS],
+    /// Added to a number of each class, with wrapping, this gives `number of extra bits << 16 | those bits`.
+    pub(super) to_extra: [u32; CELLS],
     by_number: [u8; LISTED + 1],
 }
 
@@ -41,9 +43,16 @@ impl Classes {
             class += 1;
         }
         assert!(first[class] as usize <= LISTED && extra_bits[class] as u32 <= MAX_EXTRA_BITS);
+        let (mut to_extra, mut class) = ([0; CELLS], 0);
+        while class < CELLS {
+            to_extra[class] =
+                ((extra_bits[class] as u32) << MAX_EXTRA_BITS).wrapping_sub(first[class]);
+            class += 1;
+        }
         Self {
             extra_bits,
             first,
+            to_extra,
             by_number,
         }
     }

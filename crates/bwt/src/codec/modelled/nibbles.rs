@@ -48,6 +48,8 @@ struct Writer {
 }
 
 impl WriteRuns for Writer {
+    const MOST_STEPS: usize = 3;
+
     #[inline(always)]
     fn byte(&mut self, machine: impl Machine, encoder: &mut Encoder, byte: u8) {
         let coded = self

@@ -5,10 +5,8 @@
 //! each is sent one run of its byte earlier, as in QLFC (quantized local frequency coding). So the
 //! model knows whose rank it predicts, and a byte's own past ranks are its best guide.
 
-use alloc::vec::Vec;
-
 use rumple_codec::Error;
-use rumple_transform::move_to_front;
+use rumple_transform::move_to_front_and_list;
 
 use super::queued_model::QueuedModel;
 use super::rans::{Decoder, Encoder};
@@ -16,22 +14,15 @@ use super::runs::{self, ReadRuns, WriteRuns};
 use crate::codec::payload::{Input, Output};
 use crate::codec::vector::{Machine, Queue};
 
-pub(crate) fn encode(section: &[u8], out: &mut Output) -> Option<()> {
-    let mut bytes = run_bytes(section);
-    let firsts = first_occurrences(&bytes);
-    let queue: Vec<u8> = firsts.iter().map(|&run| bytes[run]).collect();
-    out.bytes(&[(queue.len() - 1) as u8])?;
-    out.bytes(&queue)?;
-
+/// `ranks` is workspace, at least as long as `section`, which is not empty.
+pub(crate) fn encode(section: &[u8], ranks: &mut [u8], out: &mut Output) -> Option<()> {
     // Move-to-front from the last run to the first counts the other bytes before each one's next run.
-    bytes.reverse();
-    let lasts = first_occurrences(&bytes);
-    let mut ranks = bytes;
-    move_to_front(&mut ranks);
-    // After its last run, a byte only has to go behind those that have runs left.
-    for (bytes_left, run) in (0..=u8::MAX).zip(lasts) {
-        ranks[run] = bytes_left.max(1);
-    }
+    // That leaves the list in the order of their first runs.
+    let ranks = run_bytes_backwards(section, ranks);
+    let order = move_to_front_and_list(ranks);
+    let queue = &order[..shorten_last_ranks(ranks)];
+    out.bytes(&[(queue.len() - 1) as u8])?;
+    out.bytes(queue)?;
     let model = QueuedModel::new();
     runs::write(Writer { model, ranks }, section, out)
 }
@@ -41,45 +32,60 @@ pub(crate) fn decode(input: &mut Input, section: &mut [u8]) -> Result<(), Error>
     let [last] = input.bytes()?;
     let listed = input.slice(usize::from(last) + 1)?;
     queue.0[..listed.len()].copy_from_slice(listed);
-    let (model, queue) = (QueuedModel::new(), &mut queue);
-    runs::read(Reader { model, queue }, input, section)
+    let (model, front, queue) = (QueuedModel::new(), listed[0], &mut queue);
+    runs::read(
+        Reader {
+            model,
+            front,
+            queue,
+        },
+        input,
+        section,
+    )
 }
 
-/// The byte of each run of `section`, which is not empty.
-fn run_bytes(section: &[u8]) -> Vec<u8> {
-    let starts = section.iter().zip(&section[1..]).filter(|(a, b)| a != b);
-    let mut bytes = alloc::vec![section[0]; 1 + starts.count()];
-    let mut run = 0;
-    // Storing every byte is quicker than a branch on whether it starts a run.
-    for (&before, &byte) in section.iter().zip(&section[1..]) {
-        run += usize::from(before != byte);
-        bytes[run] = byte;
+/// Writes the byte of each run of `section` to the front of `room`, the last run first.
+fn run_bytes_backwards<'a>(section: &[u8], room: &'a mut [u8]) -> &'a mut [u8] {
+    let (mut run, mut after) = (0, section[section.len() - 1]);
+    // Storing every byte is quicker than a branch on whether it ends a run.
+    for &byte in section.iter().rev() {
+        run += usize::from(byte != after);
+        (room[run], after) = (byte, byte);
     }
-    bytes
+    &mut room[..=run]
 }
 
-/// Where each value first occurs in `bytes`, in ascending order of place.
-fn first_occurrences(bytes: &[u8]) -> Vec<usize> {
-    let (mut seen, mut places) = ([false; 256], Vec::new());
-    for (place, &byte) in bytes.iter().enumerate() {
-        if !seen[usize::from(byte)] {
-            seen[usize::from(byte)] = true;
-            places.push(place);
+/// After its last run, a byte only has to go behind those that have runs left. Lowers the ranks of
+/// those runs to that, and returns their number. `ranks` go from the last run to the first.
+fn shorten_last_ranks(ranks: &mut [u8]) -> usize {
+    // The bytes that have been seen fill the front of the list, so any further rank is a new one's.
+    let mut seen = 0;
+    for ranks in ranks.chunks_mut(64) {
+        if usize::from(ranks.iter().fold(0, |most, &rank| rank.max(most))) < seen {
+            continue;
+        }
+        for rank in ranks {
+            if usize::from(*rank) >= seen {
+                *rank = seen.max(1) as u8;
+                seen += 1;
+            }
         }
     }
-    places
+    seen
 }
 
-struct Writer {
+struct Writer<'a> {
     model: QueuedModel,
     /// Those still to write, the next at the end.
-    ranks: Vec<u8>,
+    ranks: &'a [u8],
 }
 
-impl WriteRuns for Writer {
+impl WriteRuns for Writer<'_> {
+    const MOST_STEPS: usize = 2;
+
     #[inline(always)]
     fn byte(&mut self, machine: impl Machine, encoder: &mut Encoder, byte: u8) {
-        let rank = self.ranks.pop().expect("every run has a rank");
+        let &rank = self.ranks.split_off_last().expect("every run has a rank");
         self.model.rank(machine, encoder, byte, rank.into());
     }
 
@@ -91,15 +97,18 @@ impl WriteRuns for Writer {
 
 struct Reader<'a> {
     model: QueuedModel,
+    /// The byte at the queue's front. No rank leaves a byte there, so the next is known a run early,
+    /// and its model does not have to wait for this run's rank.
+    front: u8,
     queue: &'a mut Queue,
 }
 
 impl ReadRuns for Reader<'_> {
     #[inline(always)]
     fn byte(&mut self, machine: impl Machine, decoder: &mut Decoder) -> Option<u8> {
-        let byte = self.queue.0[0];
+        let byte = core::mem::replace(&mut self.front, self.queue.0[1]);
         let rank = self.model.rank(machine, decoder, byte, 0);
-        machine.put_back(self.queue, rank as u8);
+        machine.put_back(self.queue, rank.min(u8::MAX.into()) as u8);
         Some(byte)
     }
 

@@ -10,7 +10,8 @@
 //! The decoder undoes the encoder's steps from last to first. So the encoder lists the steps of a
 //! *batch* while the model runs forwards, and then codes them backwards.
 
-use alloc::{format, vec::Vec};
+use alloc::format;
+use core::hint::select_unpredictable;
 
 use rumple_codec::Error;
 
@@ -41,29 +42,32 @@ pub(super) trait Coder {
     ) -> (usize, u32);
 }
 
-/// The start and the size of a class's share.
+/// Where a class's share starts and ends.
 #[inline(always)]
-fn share(bounds: impl Vector, class: usize) -> (u16, u16) {
-    let mut edges = [TOTAL as u16; CELLS + 1];
+fn share(bounds: impl Vector, class: usize) -> [u16; 2] {
+    /// Aligned, so that a load can take its bytes straight from the vector's store.
+    #[repr(align(32))]
+    struct Edges([u16; CELLS + 1]);
+    let Edges(edges) = &mut Edges([TOTAL as u16; _]);
     edges[..CELLS].copy_from_slice(&bounds.cells().0.map(i16::cast_unsigned));
     debug_assert!(edges[0] == 0 && edges[class] < edges[class + 1]);
-    (edges[class], edges[class + 1] - edges[class])
+    *edges[class..].first_chunk().expect("a class has an end")
 }
 
-#[derive(Clone, Copy)]
-struct Step {
-    start: u16,
-    size: u16,
-    extra: u16,
-    extra_bits: u16,
+#[derive(Clone, Copy, Default)]
+pub(super) struct Step {
+    share: [u16; 2],
+    /// `number of extra bits << 16 | those bits`.
+    extra: u32,
 }
 
-#[derive(Default)]
-pub(super) struct Encoder {
-    steps: Vec<Step>,
+/// Lists the steps of one batch.
+pub(super) struct Encoder<'a> {
+    steps: &'a mut [Step],
+    count: usize,
 }
 
-impl Coder for Encoder {
+impl Coder for Encoder<'_> {
     #[inline(always)]
     fn code<M: Machine>(
         &mut self,
@@ -73,46 +77,54 @@ impl Coder for Encoder {
         number: u32,
     ) -> (usize, u32) {
         let class = classes.class_of(number);
-        let (start, size) = share(bounds, class);
-        self.steps.push(Step {
-            start,
-            size,
-            extra: (number - classes.first[class]) as u16,
-            extra_bits: classes.extra_bits[class].into(),
-        });
+        self.steps[self.count] = Step {
+            share: share(bounds, class),
+            extra: number.wrapping_add(classes.to_extra[class]),
+        };
+        self.count += 1;
         (class, number)
     }
 }
 
-impl Encoder {
-    /// Writes the steps since the last call as one batch.
-    pub(super) fn end_batch(&mut self, out: &mut Output) -> Option<()> {
-        // The batch grows down from the end of the room, and is then moved to its place.
-        let room = out.room();
-        let mut front = room.len();
-        let mut prepend = |bytes: &[u8]| {
-            front = front.checked_sub(bytes.len())?;
-            room[front..][..bytes.len()].copy_from_slice(bytes);
-            Some(())
-        };
-        let [mut next, mut other] = [LEAST_STATE; 2];
-        for step in self.steps.drain(..).rev() {
-            let (mut state, size) = (other, u64::from(step.size));
-            if state >= size << (u64::BITS - 1 - TOTAL_BITS) >> step.extra_bits {
-                prepend(&(state as u32).to_le_bytes())?;
-                state >>= u32::BITS;
-            }
-            state = state << step.extra_bits | u64::from(step.extra);
-            state = ((state / size) << TOTAL_BITS) + state % size + u64::from(step.start);
-            (next, other) = (state, next);
-        }
-        prepend(&other.to_le_bytes())?;
-        prepend(&next.to_le_bytes())?;
-        room.copy_within(front.., 0);
-        let size = room.len() - front;
-        out.written += size;
-        Some(())
+impl<'a> Encoder<'a> {
+    /// `steps` has room for all of the batch's.
+    #[inline(always)]
+    pub(super) fn new(steps: &'a mut [Step]) -> Self {
+        Self { steps, count: 0 }
     }
+
+    #[inline(always)]
+    pub(super) fn finish(self, out: &mut Output) -> Option<()> {
+        write_batch(&self.steps[..self.count], out)
+    }
+}
+
+#[inline(always)]
+fn write_batch(steps: &[Step], out: &mut Output) -> Option<()> {
+    // The batch grows down from the end of the room, and is then moved to its place.
+    let room = out.room();
+    let mut front = room.len();
+    let [mut next, mut other] = [LEAST_STATE; 2];
+    for step in steps.iter().rev() {
+        let [start, end] = step.share.map(u64::from);
+        let (mut state, size, extra_bits) = (other, end - start, step.extra >> MAX_EXTRA_BITS);
+        // Whether the state sheds a word is as good as random, so the word is always stored.
+        *room[..front].last_chunk_mut()? = (state as u32).to_le_bytes();
+        let is_full = state >= size << (u64::BITS - 1 - TOTAL_BITS - extra_bits);
+        front -= usize::from(is_full) * size_of::<u32>();
+        state = select_unpredictable(is_full, state >> u32::BITS, state);
+        state = state << extra_bits | u64::from(step.extra as u16);
+        state = ((state / size) << TOTAL_BITS) + state % size + start;
+        (next, other) = (state, next);
+    }
+    for state in [other, next] {
+        *room[..front].last_chunk_mut()? = state.to_le_bytes();
+        front -= size_of::<u64>();
+    }
+    room.copy_within(front.., 0);
+    let size = room.len() - front;
+    out.written += size;
+    Some(())
 }
 
 /// Reads one batch.
@@ -166,9 +178,9 @@ impl Coder for Decoder<'_> {
         let [state, other] = self.states;
         let point = state % u64::from(TOTAL);
         let class = (CELLS - 1 - bounds.count_greater(machine.splat(point as i16))) % CELLS;
-        let (start, size) = share(bounds, class);
+        let [start, end] = share(bounds, class).map(u64::from);
         // This is at most `state`, so not even a damaged state overflows.
-        let state = (state >> TOTAL_BITS) * u64::from(size) + (point - u64::from(start));
+        let state = (state >> TOTAL_BITS) * (end - start) + (point - start);
 
         let extra_bits = classes.extra_bits[class];
         let extra = state as u32 & ((1 << extra_bits) - 1);

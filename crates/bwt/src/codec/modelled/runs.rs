@@ -1,12 +1,12 @@
 //! The loops that both models share: they cut a section of the column into *runs* of one byte, and
 //! put it together again.
 
-use alloc::format;
+use alloc::{format, vec};
 
 use rumple_codec::Error;
 
 use super::classes::LENGTHS;
-use super::rans::{Decoder, Encoder};
+use super::rans::{Decoder, Encoder, Step};
 use crate::codec::payload::{Input, Output, corrupt};
 use crate::codec::vector::{self, Machine, Pass};
 
@@ -21,6 +21,9 @@ const SHORT_RUN: usize = 32;
 
 /// A model as the encoder uses it. Each run is a call to `byte`, and then one or more to `length`.
 pub(super) trait WriteRuns {
+    /// The most steps that a byte and one length take.
+    const MOST_STEPS: usize;
+
     fn byte(&mut self, machine: impl Machine, encoder: &mut Encoder, byte: u8);
     fn length(&mut self, machine: impl Machine, encoder: &mut Encoder, length: u32);
 }
@@ -64,8 +67,11 @@ impl<W: WriteRuns> Pass for Write<'_, '_, W> {
     #[inline(always)]
     fn run(self, machine: impl Machine) -> Option<()> {
         let (mut model, mut rest) = (self.model, self.section);
-        let mut encoder = Encoder::default();
+        let further_lengths = rest.len() / (GOES_ON as usize - 1);
+        let most_steps = W::MOST_STEPS * rest.len().min(BATCH_RUNS) + further_lengths;
+        let mut steps = vec![Step::default(); most_steps];
         while !rest.is_empty() {
+            let mut encoder = Encoder::new(&mut steps);
             for _ in 0..BATCH_RUNS {
                 let Some(&byte) = rest.first() else { break };
                 let mut len = run_len(byte, rest) as u32;
@@ -79,7 +85,7 @@ impl<W: WriteRuns> Pass for Write<'_, '_, W> {
                     len -= GOES_ON - 1;
                 }
             }
-            encoder.end_batch(self.out)?;
+            encoder.finish(self.out)?;
         }
         Some(())
     }

@@ -256,7 +256,7 @@ pub(super) fn queued_section(reader: &mut Reader, len: usize) -> Vec<u8> {
         let (rank_class, rank) = section.averaged_step(&sources, RANK);
         section.learn_level(all_ranks, 4, rank_class as i64);
         section.learn_level(own_ranks, 2, rank_class as i64);
-        queue.insert(rank as usize % 256, byte);
+        queue.insert(rank.min(255) as usize, byte);
 
         let length = whole_length(|| {
             let own_lengths = key("own lengths", &own);
