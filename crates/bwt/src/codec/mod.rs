@@ -58,39 +58,24 @@ impl BlockFormat for BwtBlocks {
     }
 
     fn encode(&mut self, effort: Effort, plain: &[u8], packed: &mut [u8]) -> Option<usize> {
-        // Memory peaks while sorting. So the column goes to `packed` first, and the sections'
-        // buffers are given up if the block is long enough to pay for new ones. What follows the
-        // sort borrows its workspace.
-        if plain.len() > 2 * huffman::SECTION_LEN {
-            self.huffman = HuffmanSections::default();
-        }
         let filtered = match effort {
             Effort::Fast => None,
-            _ => filter::choose(plain, effort, &mut self.sorter),
+            _ => filter::choose(plain, &mut self.sorter),
         };
-        if filtered.is_none() && noise::is_noise(plain) {
-            return None;
+        let Some((filter, block)) = filtered else {
+            return self.encode_block(effort, None, plain, packed);
+        };
+        let size = self.encode_block(effort, Some(filter), &block, packed)?;
+        if size >= filter.doubtful_below(&block) {
+            return Some(size);
         }
-        let (filter, buffer) = filtered.unzip();
-        let block = buffer.as_deref().unwrap_or(plain);
-        let len = block.len();
-        self.start_rows.resize(lanes(len, effort), 0);
-        self.sorter
-            .transform(block, &mut packed[..len], &mut self.start_rows)
-            .ok()?;
-        drop(buffer);
-        let workspace = bytemuck::cast_slice_mut(self.sorter.workspace(len));
-        let (last_column, spare) = workspace.split_at_mut(len);
-        last_column.copy_from_slice(&packed[..len]);
-
-        let mut out = Output::new(packed);
-        if Self::version(effort) >= VERSION_2 {
-            Filter::write(filter, &mut out)?;
-        }
-        out.fields([(self.start_rows.len() as u32, LANE_COUNT_BITS)])?;
-        out.fields(self.start_rows.iter().map(|&row| (row, row_bits(len))))?;
-        column::encode(&mut self.huffman, effort, last_column, spare, &mut out)?;
-        Some(out.written)
+        drop(block);
+        let with_filter = packed[..size].to_vec();
+        let unfiltered_size = self.encode_block(effort, None, plain, packed);
+        unfiltered_size.filter(|&other| other < size).or_else(|| {
+            packed[..size].copy_from_slice(&with_filter);
+            Some(size)
+        })
     }
 
     fn decode(&mut self, version: u8, packed: &[u8], plain: &mut [u8]) -> Result<usize, Error> {
@@ -122,6 +107,44 @@ impl BlockFormat for BwtBlocks {
             filter.undo(spare, plain)?;
         }
         Ok(input.read)
+    }
+}
+
+impl BwtBlocks {
+    /// Writes the payload of `block`, which `filter` has made, and returns its size if it fits.
+    fn encode_block(
+        &mut self,
+        effort: Effort,
+        filter: Option<Filter>,
+        block: &[u8],
+        packed: &mut [u8],
+    ) -> Option<usize> {
+        if filter.is_none() && noise::is_noise(block) {
+            return None;
+        }
+        // Memory peaks while sorting. So the column goes to `packed` first, and the sections'
+        // buffers are given up if the block is long enough to pay for new ones. What follows the
+        // sort borrows its workspace.
+        let len = block.len();
+        if len > 2 * huffman::SECTION_LEN {
+            self.huffman = HuffmanSections::default();
+        }
+        self.start_rows.resize(lanes(len, effort), 0);
+        self.sorter
+            .transform(block, &mut packed[..len], &mut self.start_rows)
+            .ok()?;
+        let workspace = bytemuck::cast_slice_mut(self.sorter.workspace(len));
+        let (last_column, spare) = workspace.split_at_mut(len);
+        last_column.copy_from_slice(&packed[..len]);
+
+        let mut out = Output::new(packed);
+        if Self::version(effort) >= VERSION_2 {
+            Filter::write(filter, &mut out)?;
+        }
+        out.fields([(self.start_rows.len() as u32, LANE_COUNT_BITS)])?;
+        out.fields(self.start_rows.iter().map(|&row| (row, row_bits(len))))?;
+        column::encode(&mut self.huffman, effort, last_column, spare, &mut out)?;
+        Some(out.written)
     }
 }
 

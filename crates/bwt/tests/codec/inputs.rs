@@ -21,7 +21,7 @@ pub(crate) fn squares(len: usize) -> Vec<u8> {
 }
 
 /// Instructions that name a few targets, some of them out of the filter's range.
-fn calls(len: usize) -> Vec<u8> {
+pub(crate) fn calls(len: usize) -> Vec<u8> {
     let opcodes: [&[u8]; 5] = [
         b"\xE8",
         b"\x90\xE8",
@@ -60,6 +60,21 @@ fn records(len: usize) -> Vec<u8> {
         record[at % 11]
     };
     (0..len).map(next).collect()
+}
+
+/// Rows of white pixels, most of which repeat the one before, with a few short marks.
+pub(crate) fn diagram(len: usize) -> Vec<u8> {
+    let (mut rng, mut pixels, mut row) = (Rng(9), Vec::new(), [255; 1500]);
+    while pixels.len() < len {
+        let start = rng.below(row.len() - 3);
+        if rng.below(2) == 0 {
+            row = [255; 1500];
+            row[start / 300 * 300..][..3].fill(0);
+        }
+        pixels.extend(row);
+    }
+    pixels.truncate(len);
+    pixels
 }
 
 /// Long messages in any order, which hold every byte value, and a long run.

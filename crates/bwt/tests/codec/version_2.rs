@@ -5,7 +5,7 @@ use std::{fs, path::Path};
 use rumple_bwt::{Bwt, Codec, Effort};
 use rumple_codec::testkit::{check_cases, data, plain};
 
-use crate::inputs::{BY_FILTER, slopes, squares};
+use crate::inputs::{BY_FILTER, calls, diagram, slopes, squares};
 use crate::{VERSION_AT, check, check_frame, encode, frame_with, kit, payload};
 
 const EFFORTS: [Effort; 3] = [Effort::Fast, Effort::Normal, Effort::Best];
@@ -113,6 +113,8 @@ fn more_effort_never_costs_half_a_percent() {
             ("four even values", data::alphabet(len, 4, 4)),
             ("64 even values", data::alphabet(len, 64, 5)),
             ("noise, twice", data::random(len.div_ceil(2), 6).repeat(2)),
+            ("code, twice", calls(len.div_ceil(2)).repeat(2)),
+            ("a diagram", diagram(len)),
             (
                 "a counter",
                 (0..len as u32)
@@ -177,8 +179,7 @@ fn golden_files_have_every_filter_and_model() {
 
 #[test]
 fn long_repeats_are_found_wherever_they_lie() {
-    // Too far apart for the sample that tries short repeats, and at every offset from a probe.
-    for gap in [1, 31, 63] {
+    for gap in [1, 64, 127] {
         let stretch = data::alphabet(40_000, 64, 1);
         let plain = [&stretch[..], &data::alphabet(50_000 + gap, 64, 2), &stretch].concat();
         assert_eq!(check(Effort::Normal, &plain).unwrap().filter, 4);

@@ -2,6 +2,7 @@
 
 mod calls;
 mod choose;
+mod probe;
 mod records;
 mod repeats;
 
@@ -75,6 +76,25 @@ impl Filter {
                 ));
             }
         }))
+    }
+
+    /// The size of payload below which the block may be smaller without this filter, which made it
+    /// into `filtered`.
+    pub(super) fn doubtful_below(self, filtered: &[u8]) -> usize {
+        const FACTOR: usize = 32;
+        match self {
+            Self::Calls => 0,
+            // The sample that chose these held little, if the block packs so well.
+            Self::Deltas(_) | Self::Fields(_) => filtered.len() / FACTOR,
+            // A repeat's length takes a byte or two, which sorting can do without.
+            Self::Repeats { repeats, .. } => {
+                FACTOR
+                    * filtered
+                        .iter()
+                        .filter(|&&byte| byte == repeats.marker)
+                        .count()
+            }
+        }
     }
 
     pub(super) fn filtered_len(self, plain_len: usize) -> usize {
