@@ -51,7 +51,7 @@ fn share(bounds: impl Vector, class: usize) -> [u16; 2] {
     let Edges(edges) = &mut Edges([TOTAL as u16; _]);
     edges[..CELLS].copy_from_slice(&bounds.cells().0.map(i16::cast_unsigned));
     debug_assert!(edges[0] == 0 && edges[class] < edges[class + 1]);
-    *edges[class..].first_chunk().expect("a class has an end")
+    [edges[class], edges[class + 1]]
 }
 
 #[derive(Clone, Copy, Default)]

@@ -34,33 +34,50 @@ impl Machine for Avx2 {
 
     #[inline(always)]
     fn put_back(self, queue: &mut Queue, rank: u8) {
-        // Visiting all vectors costs less than mispredicting where to stop.
-        match usize::from(rank) {
-            ..WIDTH => put_back_within::<1>(self, queue, rank),
-            _ => put_back_within::<{ 256 / WIDTH }>(self, queue, rank),
+        let (front, head) = (queue.0[0], bytes_at(self, queue, 0));
+        if usize::from(rank) < WIDTH {
+            // One whole store, so that the next load can take its bytes straight from it.
+            let (ranks, rank) = (ranks_from(self, 0), signed(rank));
+            let moved = ranks.simd_lt(rank).select(head.slide::<1>(head), head);
+            let new = ranks.simd_eq(rank).select(u8x32::splat(self, front), moved);
+            return new.store_slice(&mut queue.0[..WIDTH]);
         }
+        head.slide::<1>(bytes_at(self, queue, WIDTH))
+            .store_slice(&mut queue.0[..WIDTH]);
+        // Visiting all vectors costs less than mispredicting where to stop. These loads may have to
+        // wait for earlier stores, but their bytes are not wanted soon.
+        for start in (WIDTH..queue.0.len()).step_by(WIDTH) {
+            let old = bytes_at(self, queue, start);
+            let next = match start + WIDTH < queue.0.len() {
+                true => bytes_at(self, queue, start + 1),
+                false => old.slide::<1>(old),
+            };
+            let new = ranks_from(self, start)
+                .simd_lt(signed(rank))
+                .select(next, old);
+            new.store_slice(&mut queue.0[start..][..WIDTH]);
+        }
+        queue.0[usize::from(rank)] = front;
     }
 }
 
 /// The bytes in a vector.
 const WIDTH: usize = 32;
 
-/// For a rank in the first `N` vectors. Only whole, aligned vectors are loaded and stored, so that
-/// the next load can take its bytes straight from this store.
+/// Comparisons are signed, so ranks count from -128.
 #[inline(always)]
-fn put_back_within<const N: usize>(avx2: Avx2, queue: &mut Queue, rank: u8) {
-    // Comparisons are signed, so places and ranks count from -128.
-    let rank = i8x32::splat(avx2, (rank ^ 0x80).cast_signed());
-    let front = u8x32::splat(avx2, queue.0[0]);
-    let (vectors, _) = queue.0.as_chunks_mut::<WIDTH>();
-    for index in 0..N {
-        let old = u8x32::load_array_ref(avx2, &vectors[index]);
-        let next = u8x32::load_array_ref(avx2, &vectors[(index + 1).min(N - 1)]);
-        let places = i8x32::from_fn(avx2, |lane| ((WIDTH * index + lane) ^ 0x80) as i8);
-        let moved = places.simd_lt(rank).select(old.slide::<1>(next), old);
-        let new = places.simd_eq(rank).select(front, moved);
-        new.store_array(&mut vectors[index]);
-    }
+fn signed(rank: u8) -> i8 {
+    (rank ^ 0x80).cast_signed()
+}
+
+#[inline(always)]
+fn ranks_from(avx2: Avx2, first: usize) -> i8x32<Avx2> {
+    i8x32::from_fn(avx2, |lane| signed((first + lane) as u8))
+}
+
+#[inline(always)]
+fn bytes_at(avx2: Avx2, queue: &Queue, start: usize) -> u8x32<Avx2> {
+    u8x32::from_slice(avx2, &queue.0[start..][..WIDTH])
 }
 
 /// Defines methods that give a vector, from expressions that see their operands as `__m256i`.
