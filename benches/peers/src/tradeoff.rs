@@ -1,6 +1,6 @@
 //! Size against speed: the efforts of `bwt` beside other formats, as whole processes on one thread.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use tempfile::NamedTempFile;
 
@@ -8,8 +8,8 @@ use crate::bench::{Bench, speed, time};
 use crate::files::total_len;
 use crate::programs::{Filter, temporary_file};
 
-/// No more runs are begun after this long, as noise matters little to a run that slow.
-const ENOUGH: Duration = Duration::from_secs(6);
+/// A job that takes this long is run only once, as noise matters little to it.
+const ENOUGH: Duration = Duration::from_secs(30);
 
 /// Each program, its flags for both directions, and its level.
 const OTHERS: [(&str, &str, &str); 6] = [
@@ -33,64 +33,89 @@ pub struct Point {
 }
 
 pub fn measure(bench: &Bench<'_>) -> Vec<Point> {
-    let mut points = Vec::new();
-    if bench.files.large.is_empty() {
-        return points;
+    let files = &bench.files.large;
+    if files.is_empty() {
+        return Vec::new();
     }
+    let save = |files: &[Vec<u8>]| files.iter().map(|file| temporary_file(file)).collect();
+    let (mut points, mut jobs) = (Vec::new(), Vec::new());
+    for (name, is_rumple, [encode, decode]) in programs(bench) {
+        let (encoding, packed) = Job::start(encode, save(files));
+        let (decoding, restored) = Job::start(decode, save(&packed));
+        assert!(restored == *files, "{name} did not restore the files");
+        let size = total_len(&packed);
+        eprintln!("{name}: {size} bytes");
+        points.push(Point {
+            name,
+            is_rumple,
+            size,
+            percent: 100.0 * size as f64 / total_len(files) as f64,
+            speeds: [0.0; 2],
+        });
+        jobs.push([encoding, decoding]);
+    }
+    // The programs take turns, so that all meet the same noise.
+    for _ in 1..bench.runs() {
+        jobs.iter_mut().flatten().for_each(Job::repeat);
+    }
+    for (point, jobs) in points.iter_mut().zip(jobs) {
+        point.speeds = jobs.map(|job| speed(total_len(files), job.time()));
+    }
+    points
+}
+
+/// Each program's name, whether it is rumple, and its lines to encode and to decode.
+fn programs(bench: &Bench<'_>) -> Vec<(String, bool, [Filter; 2])> {
+    let mut programs = Vec::new();
     // The default block, and one as large as bzip3's default.
     for mebibytes in [4, 16] {
         for effort in ["fast", "normal", "best"] {
             let block_size = mebibytes << 20;
             let encode = format!("encode -f bwt -j 1 --effort {effort} --block-size {block_size}");
             let filters = [&encode, "decode -j 1"].map(|line| Filter::new(bench.command(), line));
-            points.push(point(
-                bench,
-                format!("{effort}, {mebibytes} MiB"),
-                true,
-                filters,
-            ));
+            programs.push((format!("{effort}, {mebibytes} MiB"), true, filters));
         }
     }
     for (program, flags, level) in OTHERS {
         let filters = [level, "-d"].map(|flag| Filter::new(program, format!("{flags} {flag}")));
-        points.push(point(bench, format!("{program} {level}"), false, filters));
+        programs.push((format!("{program} {level}"), false, filters));
     }
-    points
+    programs
 }
 
-fn point(bench: &Bench<'_>, name: String, is_rumple: bool, [encode, decode]: [Filter; 2]) -> Point {
-    let files = &bench.files.large;
-    let plain: Vec<_> = files.iter().map(|file| temporary_file(file)).collect();
-    let (packed, encode_time) = outputs_and_time(&encode, &plain, bench.runs());
-    let saved: Vec<_> = packed.iter().map(|file| temporary_file(file)).collect();
-    let (restored, decode_time) = outputs_and_time(&decode, &saved, bench.runs());
-    assert!(restored == *files, "{name} did not restore the files");
-
-    let (len, size) = (total_len(files), total_len(&packed));
-    eprintln!("{name}: {size} bytes");
-    Point {
-        name,
-        is_rumple,
-        size,
-        percent: 100.0 * size as f64 / len as f64,
-        speeds: [encode_time, decode_time].map(|time| speed(len, time)),
-    }
+/// One direction of one program, with its best time on each input.
+struct Job {
+    filter: Filter,
+    inputs: Vec<NamedTempFile>,
+    best: Vec<Duration>,
 }
 
-/// What `filter` makes of each input, and the sum of its best times. The first run writes to a
-/// pipe, and up to `runs` more to the null device.
-fn outputs_and_time(
-    filter: &Filter,
-    inputs: &[NamedTempFile],
-    runs: usize,
-) -> (Vec<Vec<u8>>, Duration) {
-    let (start, mut outputs) = (Instant::now(), Vec::new());
-    let first_run = |input| time(|| outputs.push(filter.output(input)));
-    let mut best: Vec<Duration> = inputs.iter().map(first_run).collect();
-    for _ in (0..runs).take_while(|_| start.elapsed() < ENOUGH) {
-        for (best, input) in best.iter_mut().zip(inputs) {
-            *best = time(|| filter.run(input)).min(*best);
+impl Job {
+    /// Makes the first run, which writes to a pipe, and returns its outputs too.
+    fn start(filter: Filter, inputs: Vec<NamedTempFile>) -> (Self, Vec<Vec<u8>>) {
+        let mut outputs = Vec::new();
+        let run = |input| time(|| outputs.push(filter.output(input)));
+        let best = inputs.iter().map(run).collect();
+        (
+            Self {
+                filter,
+                inputs,
+                best,
+            },
+            outputs,
+        )
+    }
+
+    /// Makes another run, to the null device.
+    fn repeat(&mut self) {
+        if self.time() < ENOUGH {
+            for (best, input) in self.best.iter_mut().zip(&self.inputs) {
+                *best = time(|| self.filter.run(input)).min(*best);
+            }
         }
     }
-    (outputs, best.iter().sum())
+
+    fn time(&self) -> Duration {
+        self.best.iter().sum()
+    }
 }
