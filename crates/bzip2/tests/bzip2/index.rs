@@ -118,14 +118,17 @@ fn blocks_around(changed: usize, run_count: u8, count: usize) -> Vec<Block> {
     (0..count).map(block).collect()
 }
 
+fn one_stream(blocks: &[Block]) -> Vec<u8> {
+    stream(9, blocks)
+}
+
 fn stream_for_each(blocks: &[Block]) -> Vec<u8> {
     blocks.chunks(1).flat_map(|one| stream(9, one)).collect()
 }
 
 #[test]
 fn a_change_to_any_earlier_block_is_an_error_and_no_shift() {
-    let layouts: [fn(&[Block]) -> Vec<u8>; 2] = [|blocks| stream(9, blocks), stream_for_each];
-    for layout in layouts {
+    for layout in [one_stream, stream_for_each] {
         for changed in (0..149).step_by(7) {
             let [old, new] = [1, 2].map(|run| layout(&blocks_around(changed, run, 150)));
             assert_eq!(old.len(), new.len());

@@ -216,12 +216,12 @@ fn reverse_into(room: &mut [u8], bytes: &[u8], len: usize) {
 fn fill_tiles(chain: &impl Chain, crew: &mut Crew<'_>, base: usize, tiles: &mut [Tile]) {
     for offset in 0..TILE_LEN {
         for (gang, tiles) in tiles.as_chunks_mut::<GANG>().0.iter_mut().enumerate() {
-            for member in 0..GANG {
-                let link = link_at(&tiles[member], offset);
+            for (member, tile) in tiles.iter_mut().enumerate() {
+                let link = link_at(tile, offset);
                 let both = chain.follow(link).unwrap_or_else(|| {
                     change_piece(chain, crew, gang * GANG + member, base + offset, link)
                 });
-                tiles[member][offset..][..size_of::<u64>()].copy_from_slice(&both.to_le_bytes());
+                tile[offset..][..size_of::<u64>()].copy_from_slice(&both.to_le_bytes());
             }
         }
     }
