@@ -3,9 +3,11 @@
 use std::io::{Cursor, ErrorKind};
 use std::ops::Range;
 
+use rumple::Codec;
+use rumple::huffman::Huffman;
 use rumple_codec::testkit::data::{self, Rng};
 
-use crate::sample::{AnyCodec, Sample, drain, for_samples};
+use crate::sample::{AnyCodec, Counted, Sample, drain, for_samples};
 
 /// Ranges that cover `len` bytes. Some are empty, and some are cut at or beside a block's start.
 fn ranges(sample: &Sample, len: usize, rng: &mut Rng) -> Vec<Range<u64>> {
@@ -114,6 +116,61 @@ fn each_frame_keeps_its_version() {
 fn a_split_for_every_byte() {
     for sample in AnyCodec::all().map(tiny) {
         assert_splits_are_right(&sample, &every_byte(sample.packed.len()));
+    }
+}
+
+#[test]
+fn frames_stored_inside_a_frame_are_only_data() {
+    let codec = AnyCodec::Huffman(Huffman::default());
+    let noise = |seed: u64| [0, 2, 4].map(|more| data::random(1500, seed + more));
+    let [first, second] = [1, 2].map(|seed| codec.encode(&noise(seed)));
+    // The second is cut, so that a false header claims to reach the true end mark.
+    let cut = second[..second.len() - 12].to_vec();
+    let sample = Sample::of(codec, &[vec![b"a\n".into(), first.clone(), cut]]);
+    assert!(
+        sample
+            .packed
+            .windows(first.len())
+            .any(|bytes| bytes == first)
+    );
+    assert_splits_are_right(&sample, &every_byte(sample.packed.len()));
+}
+
+#[test]
+fn a_late_huffman_split_does_not_read_every_header() {
+    const BLOCK_SIZE: usize = 200;
+    let huffman = Huffman::default().block_size(BLOCK_SIZE).unwrap();
+    let huffman = huffman.max_block_size(4096).unwrap();
+    let plain = data::alphabet(50 * BLOCK_SIZE, 9, 1);
+    let packed = huffman.encode(&plain).unwrap().repeat(200);
+    let sample = Sample::from_packed(AnyCodec::Huffman(huffman), packed, plain.repeat(200));
+    let headers_len = 12 * sample.blocks.len();
+    // The second range holds an end mark, which needs the headers of its own frame.
+    for block in [9910, 9949] {
+        let start = sample.blocks[block].packed.start as u64;
+        let (mut file, range) = (Counted::new(&sample.packed), start - 20..start + 300);
+        let (bytes, outcome) = drain(huffman.split(&mut file, range.clone()));
+        outcome.unwrap();
+        assert!(bytes == sample.plain[share(&sample, &range, false)]);
+        assert!(file.bytes_read < headers_len / 4, "{}", file.bytes_read);
+    }
+}
+
+#[test]
+fn a_lost_or_swapped_block_fails_a_split_wherever_the_cuts_are() {
+    // The blocks of bzip2 do not start at whole bytes, so its own tests move them.
+    let is_framed = |codec: &AnyCodec| !matches!(codec, AnyCodec::Bzip2(_));
+    for codec in AnyCodec::all().into_iter().filter(is_framed) {
+        let parts = (0..5).map(|seed| data::random(40, seed)).collect();
+        let sample = Sample::of(codec, &[parts]);
+        for pair in sample.blocks.windows(2) {
+            let (mut lost, mut swapped) = (sample.packed.clone(), sample.packed.clone());
+            lost.drain(pair[1].packed.clone());
+            swapped[pair[0].packed.start..pair[1].packed.end].rotate_left(pair[0].packed.len());
+            for packed in [lost, swapped] {
+                assert_eq!(join(codec, &packed, &every_byte(packed.len()), false), None);
+            }
+        }
     }
 }
 

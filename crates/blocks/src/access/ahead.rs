@@ -114,7 +114,7 @@ impl<C: Cursor> Ahead<C> {
         block.plain.clear();
         if self.pipeline.is_parallel() && place.packed.start >= self.paused_until {
             if self.guessed.is_empty() {
-                self.scout = Some(cursor.clone());
+                self.scout = Some(cursor.scout());
             }
             self.guess_on(input)?;
             if let Some(plain_len) = self.take(place, block) {

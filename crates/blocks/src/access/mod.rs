@@ -90,6 +90,11 @@ pub trait Cursor: Clone + Send + Sync + 'static {
     /// Moves past the block that [`next`](Self::next) gave, now that it has been decoded.
     fn pass(&mut self, _block: &<Self::Decoder as Decode>::Held) {}
 
+    /// A copy to [`guess`](Self::guess) with, which may leave out costly checks.
+    fn scout(&self) -> Self {
+        self.clone()
+    }
+
     /// Moves past what is probably the next block, without decoding it, and gives its place.
     /// A wrong guess only wastes a thread's time.
     fn guess(&mut self, input: &mut Input<'_>) -> io::Result<Option<Place<Self::Decoder>>> {

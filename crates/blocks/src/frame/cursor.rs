@@ -2,12 +2,13 @@
 
 use alloc::vec::Vec;
 use core::marker::PhantomData;
+use core::ops::Range;
 
 use rumple_codec::{Error, ErrorKind};
 
 use super::block::Located;
 use super::layout::{HEADER_LEN, Ledger, MAGIC, RECORD_LEN, truncated};
-use super::{BlockFormat, Settings};
+use super::{BlockFormat, Settings, entry};
 use crate::access::{Cursor, Decode, Fault, Input, Next, Place};
 
 pub(super) struct FrameCursor<F> {
@@ -21,7 +22,9 @@ pub(super) struct FrameCursor<F> {
 pub(super) enum Stage {
     BeforeFrame,
     InFrame(Ledger),
-    /// In a frame that recovery has entered after damage, so that its end mark cannot be checked.
+    /// In a frame that a split has entered in the middle. Its end mark needs the earlier headers.
+    Entered(Ledger),
+    /// As `Entered`, but the end mark goes unchecked: for recovery after damage, and for guesses.
     Resumed(Ledger),
     /// After the first frame, where no more are wanted.
     Ended,
@@ -72,7 +75,14 @@ impl<F: BlockFormat> Cursor for FrameCursor<F> {
                 return self.next(input);
             }
             Stage::Resumed(_) if is_end_mark(bytes) => None,
-            Stage::InFrame(ledger) | Stage::Resumed(ledger) => ledger.read(bytes, offset)?,
+            Stage::Entered(ledger) if is_end_mark(bytes) => {
+                let frame_len = ledger.most_frame_len(bytes);
+                *self = self.retraced(input, offset.saturating_sub(frame_len))?;
+                return self.next(input);
+            }
+            Stage::InFrame(ledger) | Stage::Entered(ledger) | Stage::Resumed(ledger) => {
+                ledger.read(bytes, offset)?
+            }
         };
         self.offset += RECORD_LEN as u64;
         let Some(block) = block else {
@@ -89,6 +99,50 @@ impl<F: BlockFormat> Cursor for FrameCursor<F> {
             plain_len: Some(block.header.plain_len as u64),
             key: block,
         }))
+    }
+
+    fn scout(&self) -> Self {
+        match &self.stage {
+            // A guess is not worth retracing the file for.
+            Stage::Entered(ledger) => {
+                Self::at(self.settings, self.offset, Stage::Resumed(ledger.clone()))
+            }
+            _ => self.clone(),
+        }
+    }
+
+    fn approach(&mut self, input: &mut Input<'_>, range: &Range<u64>) -> Result<(), Fault> {
+        // Only the way from the start tells a frame's version, and whether it is the first.
+        if F::LATEST_VERSION > 1 || self.settings.single_stream {
+            return Ok(());
+        }
+        let (mut first, mark, limit) = (self.clone(), range.start, self.settings.max_block_size);
+        first.next(input)?;
+        if entry::is_worth_it(mark, first.offset, limit)
+            && let Some((offset, ledger)) = entry::after_block_before::<F>(input, mark, limit, 1)?
+        {
+            (self.offset, self.stage) = (offset, Stage::Entered(ledger));
+        }
+        Ok(())
+    }
+}
+
+impl<F: BlockFormat> FrameCursor<F> {
+    /// A cursor at the same offset, which has read every header of the frame. That probably starts
+    /// after `before_frame`.
+    fn retraced(&self, input: &mut Input<'_>, before_frame: u64) -> Result<Self, Fault> {
+        for from in [before_frame, 0] {
+            let mut cursor = Self::new(self.settings);
+            cursor.approach(input, &(from..self.offset))?;
+            // An earlier frame's end mark is checked by the split that holds it.
+            cursor = cursor.scout();
+            while cursor.offset < self.offset && !matches!(cursor.next(input)?, Next::End) {}
+            if cursor.offset == self.offset && matches!(cursor.stage, Stage::InFrame(_)) {
+                return Ok(cursor);
+            }
+        }
+        let message = "the headers before this end mark do not lead to it";
+        Err(Error::new(ErrorKind::Corrupt, self.offset, message).into())
     }
 }
 

@@ -120,6 +120,24 @@ impl Ledger {
         Ok(Self::create(F::TAG, header[VERSION_AT], block_size).0)
     }
 
+    /// Reads on from the block at `position`, with no knowledge of those before it. The end mark
+    /// will not match.
+    #[cfg(feature = "std")]
+    pub(super) fn resume<F: BlockFormat>(version: u8, block_size: u32, position: u32) -> Self {
+        Self {
+            plain_len: position.into(),
+            ..Self::create(F::TAG, version, block_size).0
+        }
+    }
+
+    /// The length of the frame up to this `end_mark` if every block is stored. For a resumed frame
+    /// of over 4 GiB, whose position has wrapped, it is too little.
+    #[cfg(feature = "std")]
+    pub(super) fn most_frame_len(&self, end_mark: &[u8]) -> u64 {
+        let blocks = u64::from(LittleEndian::read_u32(&end_mark[4..]));
+        HEADER_LEN as u64 + blocks * RECORD_LEN as u64 + self.plain_len
+    }
+
     /// Makes [`read`](Self::read) refuse a block of more than `affordable` plain bytes.
     pub(super) fn limited(self, affordable: u32) -> Self {
         Self { affordable, ..self }

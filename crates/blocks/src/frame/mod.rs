@@ -5,9 +5,13 @@
 
 mod block;
 #[cfg(feature = "std")]
+mod candidate;
+#[cfg(feature = "std")]
 mod cursor;
 mod decoder;
 mod encoder;
+#[cfg(feature = "std")]
+mod entry;
 mod layout;
 #[cfg(feature = "std")]
 mod rescue;

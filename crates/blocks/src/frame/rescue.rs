@@ -1,9 +1,8 @@
 //! Finds the next good block of a damaged frame.
 //!
-//! A block has no marker, so any two lengths that suit each other make a *candidate*. Its checksum
-//! is its CRC XOR its position, and after damage the position is not known. So a candidate is
-//! decoded to learn which position it *implies*, and is taken if that is the one expected, or whole
-//! blocks later, or if the next block implies the position that follows.
+//! After damage a block's position is not known. So a [`Candidate`] is taken if the position that
+//! it implies is the one expected, or whole blocks later, or if the next block implies the position
+//! that follows.
 
 use alloc::vec::Vec;
 use std::io;
@@ -12,8 +11,9 @@ use byteorder::{ByteOrder, LittleEndian};
 use rumple_codec::{Error, ErrorKind};
 
 use super::BlockFormat;
+use super::candidate::Candidate;
 use super::cursor::{FrameBlocks, FrameCursor, Stage, is_end_mark};
-use super::layout::{BlockHeader, HEADER_LEN, Ledger, MAGIC, RECORD_LEN};
+use super::layout::{HEADER_LEN, Ledger, MAGIC, RECORD_LEN};
 use crate::access::{Fault, Input, Place, Rescue};
 
 /// The bytes that are searched at once.
@@ -110,40 +110,6 @@ fn is_frame_header<F: BlockFormat>(bytes: &[u8]) -> bool {
     bytes.starts_with(&MAGIC) && Ledger::open::<F>(bytes, 0).is_ok()
 }
 
-/// Twelve bytes that may be a block's header.
-#[derive(Clone, Copy, Debug)]
-struct Candidate {
-    offset: u64,
-    plain_len: u32,
-    packed_len: u32,
-    checksum: u32,
-}
-
-impl Candidate {
-    /// `None` unless the lengths suit each other and a block size of `limit`.
-    fn read(record: &[u8], offset: u64, limit: u32) -> Option<Self> {
-        let &[plain_len, packed_len, checksum] = record.as_chunks().0 else {
-            return None;
-        };
-        let [plain_len, packed_len, checksum] =
-            [plain_len, packed_len, checksum].map(u32::from_le_bytes);
-        (plain_len <= limit && (1..=plain_len).contains(&packed_len)).then_some(Self {
-            offset,
-            plain_len,
-            packed_len,
-            checksum,
-        })
-    }
-
-    fn is_stored(self) -> bool {
-        self.plain_len == self.packed_len
-    }
-
-    fn end(self) -> u64 {
-        self.offset + RECORD_LEN as u64 + u64::from(self.packed_len)
-    }
-}
-
 /// What is known at the start of a damaged stretch.
 struct Search<F> {
     from: u64,
@@ -230,15 +196,7 @@ impl<F: BlockFormat> Search<F> {
                     || self.next_agrees(input, candidate, position, version, waste)?)
             {
                 waste.0 -= u64::from(candidate.plain_len);
-                let (mut ledger, _) = Ledger::create(F::TAG, version, self.limit);
-                // One block stands for all those before this one.
-                ledger.add(BlockHeader {
-                    plain_len: position as usize,
-                    packed_len: 0,
-                    checksum: 0,
-                    position: 0,
-                });
-                return Ok(Some(ledger));
+                return Ok(Some(Ledger::resume::<F>(version, self.limit, position)));
             }
         }
         Ok(None)
@@ -256,21 +214,12 @@ impl<F: BlockFormat> Search<F> {
         if !waste.allows::<F>(len, candidate.offset, self.recovered) {
             return Ok(None);
         }
-        let payload = input.get(candidate.offset + RECORD_LEN as u64..candidate.end())?;
-        if payload.len() < candidate.packed_len as usize {
+        let payload = input.get(candidate.payload())?;
+        if !candidate.is_whole(payload) {
             return Ok(None);
         }
         waste.0 += len;
-        let plain = if candidate.is_stored() {
-            payload
-        } else {
-            self.plain.resize(len as usize, 0);
-            if self.format.decode(version, payload, &mut self.plain) != Ok(payload.len()) {
-                return Ok(None);
-            }
-            &self.plain
-        };
-        Ok(Some(crc32fast::hash(plain) ^ candidate.checksum))
+        Ok(candidate.implied_position(&mut self.format, version, payload, &mut self.plain))
     }
 
     /// Whether `position` starts a frame, or is whole blocks after the one expected.
