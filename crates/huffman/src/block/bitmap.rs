@@ -21,13 +21,19 @@ pub(super) fn count_ones(word: &Word) -> usize {
     u64::from_le_bytes(*word).count_ones() as usize
 }
 
-/// Zeroes the bits of `words` past the first `len`, which end in the last word.
+/// Zeroes the bits of `words` past the first `len`, which end in the last word. Returns how many of
+/// them were set.
 #[inline(always)]
-fn trim(words: &mut [Word], len: usize) {
-    if let Some(last) = words.last_mut() {
-        let kept = u64::MAX >> (len.wrapping_neg() % WORD);
-        *last = (u64::from_le_bytes(*last) & kept).to_le_bytes();
-    }
+fn trim(words: &mut [Word], len: usize) -> usize {
+    let Some(last) = words.last_mut() else {
+        return 0;
+    };
+    let (bits, kept) = (
+        u64::from_le_bytes(*last),
+        u64::MAX >> (len.wrapping_neg() % WORD),
+    );
+    *last = (bits & kept).to_le_bytes();
+    (bits & !kept).count_ones() as usize
 }
 
 /// Appends the `len` bits at bit `start` of `bytes` to `words`, and returns how many are set.
@@ -39,19 +45,21 @@ pub(super) fn load(bytes: &[u8], start: usize, len: usize, words: &mut Vec<Word>
     let source = &bytes[start / 8..];
     let whole = source.as_chunks().0;
     let pairs = whole.iter().zip(whole.get(1..).unwrap_or_default());
-    let word = |(low, high): (&Word, &Word)| {
-        straddle(u64::from_le_bytes(*low), u64::from_le_bytes(*high), shift).to_le_bytes()
-    };
-    words.extend(pairs.take(count).map(word));
+    let mut ones = 0;
+    words.extend(pairs.take(count).map(|(low, high): (&Word, &Word)| {
+        let word = straddle(u64::from_le_bytes(*low), u64::from_le_bytes(*high), shift);
+        ones += word.count_ones() as usize;
+        word.to_le_bytes()
+    }));
     // Only the last two words of the input have no whole word after them.
     for index in words.len() - first..count {
         let window = source[8 * index..].iter().take(9);
         let window = window.rfold(0, |bits, &byte| bits << 8 | u128::from(byte));
-        words.push(((window >> shift) as u64).to_le_bytes());
+        let word = ((window >> shift) as u64).to_le_bytes();
+        ones += count_ones(&word);
+        words.push(word);
     }
-    let loaded = &mut words[first..];
-    trim(loaded, len);
-    loaded.iter().map(count_ones).sum()
+    ones - trim(&mut words[first..], len)
 }
 
 /// Writes bitmaps end to end, with no padding between them.

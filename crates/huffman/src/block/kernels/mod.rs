@@ -1,6 +1,8 @@
 //! The loops that touch every symbol of a list. Each is written once, and a [`Kernel`] supplies its
 //! step: what one kind of processor does to one chunk.
 
+#[cfg(feature = "simd")]
+mod orders;
 mod portable;
 #[cfg(feature = "simd")]
 mod vector;

@@ -1,56 +1,10 @@
-//! The kernel for processors that can shuffle bytes. AVX-512 moves 64 symbols in one instruction;
-//! the others move 16 with a shuffle from a table.
+//! The kernel for processors that can shuffle bytes. AVX-512 moves 64 symbols in one instruction.
+//! The others move each 16 with a shuffle, whose order of lanes follows from 16 bits of the bitmap.
 
-use fearless_simd::{Level, dispatch, mask8x64, prelude::*, u8x16, u8x64};
+use fearless_simd::{Level, dispatch, mask8x64, prelude::*, u8x16, u8x32, u8x64, u32x16, u64x2};
 
+use super::orders::ORDERS;
 use super::{Chunk, GroupSymbols, Kernel, Task, WORD, Window, Word, count_ones};
-
-/// The shuffles that move 16 symbols. A table for each 16 bits of a bitmap would not fit the cache,
-/// so a shuffle is the sum of two: one for the first byte of those bits, and one for the second.
-///
-/// `fold_second` comes first, where its address takes the fewest instructions.
-#[repr(C, align(64))]
-struct Orders {
-    /// For each byte, 8 zeros and then the 8 indexes that fill the gap in `fold_first`. The next
-    /// byte's zeros follow, so reading 16 from one place later moves the indexes one to the front.
-    fold_second: [[u8; 16]; 257],
-    /// A partition *folds* its symbols: the left side gathers at the front, and the right side at
-    /// the back, in reverse. The first eight symbols so go to both ends, and leave a gap of eight.
-    ///
-    /// ```text
-    /// symbols  a B C d e F g h  I j k L m n o p      capitals go right
-    /// first    a d e g h . . . . . . . . F C B
-    /// second   . . . . . j k m n o p L I . . .
-    /// ```
-    fold_first: [[u8; 16]; 256],
-    /// In the sum, `i` stands for the right list's symbol `i`, and `!i` for the left one's.
-    merge: [[[u8; 16]; 256]; 2],
-}
-
-static ORDERS: Orders = {
-    let mut orders = Orders {
-        fold_second: [[0; 16]; 257],
-        fold_first: [[0; 16]; 256],
-        merge: [[[0; 16]; 256]; 2],
-    };
-    let mut cell = 0;
-    while cell < 256 * 8 {
-        let (byte, place) = (cell / 8, cell % 8);
-        let side = byte >> place & 1;
-        // Of the symbols before this one in its eight.
-        let rights = (byte % (1 << place) as usize).count_ones() as usize;
-        let lefts = place - rights;
-        orders.fold_first[byte][[lefts, 15 - rights][side]] = place as u8;
-        orders.fold_second[byte][[8 + lefts, 15 - rights][side]] = 8 + place as u8;
-        orders.merge[0][byte][place] = [!lefts, rights][side] as u8;
-        // The second eight count as if the first had all come from the left. Adding the number
-        // that came from the right instead corrects both `i` and `!i`.
-        orders.merge[1][byte][8 + place] = [!(8 + lefts), rights][side] as u8;
-        orders.merge[0][byte][8 + place] = byte.count_ones() as u8;
-        cell += 1;
-    }
-    orders
-};
 
 /// How many of the symbols before `place` go left, and how many right. Counting afresh each time
 /// takes fewer instructions than a running sum.
@@ -58,6 +12,12 @@ static ORDERS: Orders = {
 fn sides_before(word: &Word, place: usize) -> (usize, usize) {
     let rights = (u64::from_le_bytes(*word) & ((1 << place) - 1)).count_ones() as usize;
     (place - rights, rights)
+}
+
+/// The two bytes of `word` that go with a chunk's `index`-th sixteen symbols.
+#[inline(always)]
+fn bytes_for(word: &Word, index: usize) -> (usize, usize) {
+    (word[2 * index].into(), word[2 * index + 1].into())
 }
 
 /// The levels with a byte shuffle that this processor runs, the fastest first.
@@ -109,18 +69,105 @@ impl<S: Simd> Vector<S> {
         u8x16::from_slice(self.0, &bytes[..16])
     }
 
+    #[inline(always)]
+    fn merge_by_table<const LONE: bool>(
+        self,
+        word: &Word,
+        left: &Window,
+        right: &Window,
+        merged: &mut Chunk,
+    ) {
+        for (index, out) in merged.as_chunks_mut().0.iter_mut().enumerate() {
+            let (first, second) = bytes_for(word, index);
+            let order =
+                self.sixteen(&ORDERS.merge[0][first]) + self.sixteen(&ORDERS.merge[1][second]);
+            let (lefts, rights) = sides_before(word, 16 * index);
+            let left = match LONE {
+                true => self.sixteen(left),
+                false => self.sixteen(&left[lefts..]).swizzle_dyn(!order),
+            };
+            let right = self.sixteen(&right[rights..]).swizzle_dyn(order);
+            order.simd_ge(128).select(left, right).store_array(out);
+        }
+    }
+
+    /// A symbol's index in its own list is the number of symbols before it from that list.
+    #[inline(always)]
+    fn merge_by_counting<const LONE: bool>(
+        self,
+        word: &Word,
+        left: &Window,
+        right: &Window,
+        merged: &mut Chunk,
+    ) {
+        let (is_right, rights_before) = self.count_bits(word);
+        let lefts_before = self.by_place(|place| place % 16) - rights_before;
+        let starts = [0, 16, 32, 48].map(
+            #[inline(always)]
+            |place| sides_before(word, place),
+        );
+        let left = match LONE {
+            true => self.load(left),
+            false => self
+                .sixteens(left, starts.map(|(lefts, _)| lefts))
+                .swizzle_dyn_within_blocks(lefts_before),
+        };
+        let right = self
+            .sixteens(right, starts.map(|(_, rights)| rights))
+            .swizzle_dyn_within_blocks(rights_before);
+        is_right.select(right, left).store_array(merged);
+    }
+
+    /// Sixteen symbols of `list` from each of four places.
+    #[inline(always)]
+    fn sixteens(self, list: &Window, [a, b, c, d]: [usize; 4]) -> u8x64<S> {
+        let low = self.sixteen(&list[a..]).combine(self.sixteen(&list[b..]));
+        low.combine(self.sixteen(&list[c..]).combine(self.sixteen(&list[d..])))
+    }
+
+    /// A constant, given by the value of each lane.
+    #[inline(always)]
+    fn by_place(self, value: impl Fn(u8) -> u8) -> u8x64<S> {
+        let mut lanes = [0; WORD];
+        for (lane, place) in lanes.iter_mut().zip(0..) {
+            *lane = value(place);
+        }
+        self.load(&lanes)
+    }
+
+    /// For each place of `word`: whether its bit is set, and how many are set before it in its sixteen.
+    #[inline(always)]
+    fn count_bits(self, word: &Word) -> (mask8x64<S>, u8x64<S>) {
+        let bits = u64x2::splat(self.0, u64::from_le_bytes(*word));
+        let (low, high): (u8x16<S>, u8x16<S>) = (bits.bitcast(), (bits >> 4).bitcast());
+        let nibbles = u8x64::block_splat(low.zip_low(high)) & 15;
+        let ones = self.by_place(|place| (place % 16).count_ones() as u8);
+        // The product adds each nibble's count to the later ones of its four.
+        let counts: u32x16<S> = ones.swizzle_dyn_within_blocks(nibbles).bitcast();
+        let in_earlier: u8x64<S> = (counts * 0x0101_0100).bitcast();
+
+        let to_places = self.by_place(|place| place / 4);
+        let own = nibbles.swizzle_dyn_within_blocks(to_places);
+        let bit = self.by_place(|place| 1 << (place % 4));
+        let in_own = ones.swizzle_dyn_within_blocks(own & (bit - 1));
+        (
+            (own & bit).simd_eq(bit),
+            in_earlier.swizzle_dyn_within_blocks(to_places) + in_own,
+        )
+    }
+
     /// The entries of `table` for the low seven bits of `symbols`. One shuffle covers a row of 16
     /// entries, and each higher bit of a symbol then halves the rows that it can be in.
     #[inline(always)]
-    fn translate_half(self, symbols: u8x64<S>, table: &[u8]) -> u8x64<S> {
+    fn translate_half(self, symbols: u8x32<S>, table: &[u8]) -> u8x32<S> {
         let mut rows = [symbols & 15; 8];
-        for (row, entries) in rows.iter_mut().zip(table[..128].as_chunks().0) {
-            *row = self.shuffle(entries, *row);
+        for (row, entries) in rows.iter_mut().zip(table[..128].as_chunks::<16>().0) {
+            *row = u8x32::block_splat(self.sixteen(entries)).swizzle_dyn_within_blocks(*row);
         }
-        for (bit, rows_left) in [(16, 4), (32, 2), (64, 1)] {
-            let is_clear = (symbols & bit).simd_eq(0);
+        for (bit, rows_left) in [(4, 4), (5, 2), (6, 1)] {
+            let is_set = (symbols << (7 - bit)).simd_ge(128);
             for row in 0..rows_left {
-                rows[row] = is_clear.select(rows[2 * row], rows[2 * row + 1]);
+                rows[row] = is_set.select(rows[2 * row + 1], rows[2 * row]);
             }
         }
         rows[0]
@@ -144,24 +191,16 @@ impl<S: Simd> Kernel for Vector<S> {
         right: &Window,
         merged: &mut Chunk,
     ) -> usize {
-        if self.is_wide() {
-            let bits = u64::from_le_bytes(*word);
-            let lefts = self.load(left).expand(self.mask(!bits));
-            let both = self.load(right).expand_merge(self.mask(bits), lefts);
-            both.store_array(merged);
-            return count_ones(word);
-        }
-        for (index, out) in merged.as_chunks_mut().0.iter_mut().enumerate() {
-            let [first, second] = word.as_chunks::<2>().0[index].map(usize::from);
-            let order =
-                self.sixteen(&ORDERS.merge[0][first]) + self.sixteen(&ORDERS.merge[1][second]);
-            let (lefts, rights) = sides_before(word, 16 * index);
-            let left = match LONE {
-                true => self.sixteen(left),
-                false => self.sixteen(&left[lefts..]).swizzle_dyn(!order),
-            };
-            let right = self.sixteen(&right[rights..]).swizzle_dyn(order);
-            order.simd_ge(128).select(left, right).store_array(out);
+        match size_of::<S::u8s>() {
+            WORD => {
+                let bits = u64::from_le_bytes(*word);
+                let lefts = self.load(left).expand(self.mask(!bits));
+                let both = self.load(right).expand_merge(self.mask(bits), lefts);
+                both.store_array(merged);
+            }
+            // Counting saves loads, but takes too many instructions in vectors of 16.
+            32 => self.merge_by_counting::<LONE>(word, left, right, merged),
+            _ => self.merge_by_table::<LONE>(word, left, right, merged),
         }
         count_ones(word)
     }
@@ -179,7 +218,7 @@ impl<S: Simd> Kernel for Vector<S> {
         }
         let mut folds = [self.sixteen(ranks); 4];
         for (index, folded) in folds.iter_mut().enumerate() {
-            let [first, second] = word.as_chunks::<2>().0[index].map(usize::from);
+            let (first, second) = bytes_for(word, index);
             // Each of the first eight that goes right moves the gap one place to the front.
             let in_gap = 16 * second + first.count_ones() as usize;
             let order = self.sixteen(&ORDERS.fold_first[first])
@@ -244,16 +283,20 @@ impl<S: Simd> Kernel for Vector<S> {
 
     #[inline(always)]
     fn translate(self, symbols: &Chunk, table: &[u8; 256], out: &mut Chunk) {
-        let symbols = self.load(symbols);
         if !self.is_wide() {
-            let mut found = self.translate_half(symbols, table);
-            // Most chunks of text are all ASCII.
-            let is_high = symbols.simd_ge(128);
-            if is_high.any_true() {
-                found = is_high.select(self.translate_half(symbols, &table[128..]), found);
+            for (symbols, out) in symbols.as_chunks().0.iter().zip(out.as_chunks_mut().0) {
+                let symbols = u8x32::load_array_ref(self.0, symbols);
+                let mut found = self.translate_half(symbols, table);
+                // Most of a text is ASCII.
+                let is_high = symbols.simd_ge(128);
+                if is_high.any_true() {
+                    found = is_high.select(self.translate_half(symbols, &table[128..]), found);
+                }
+                found.store_array(out);
             }
-            return found.store_array(out);
+            return;
         }
+        let symbols = self.load(symbols);
         let indexes = symbols & 127;
         let low = self
             .load(table)
