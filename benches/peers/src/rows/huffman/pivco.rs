@@ -13,8 +13,18 @@ const PIECE_LEN: usize = 32 << 10;
 const MAX_LENGTH: c_uint = 12;
 
 // openzl-sys links these but has no bindings for them. They are declared in OpenZL's `histogram.h`,
-// `huf.h`, `encode_pivco_kernel.h` and `decode_pivco_kernel.h`.
+// `huf.h` and the headers of its `pivco_huffman` folder.
 unsafe extern "C" {
+    #[cfg(disable_dispatch_avx512)]
+    static ZL_PivCoHuffmanEncode_avx2: c_void;
+
+    #[cfg(disable_dispatch_avx512)]
+    static ZL_PivCoHuffmanDecode_avx2: c_void;
+
+    fn ZL_PivCoHuffmanEncode_select(cpuid: *const c_void) -> *const c_void;
+
+    fn ZL_PivCoHuffmanDecode_select(cpuid: *const c_void) -> *const c_void;
+
     fn ZL_Histogram_count(
         counts: *mut c_uint,
         max_symbol: *mut c_uint,
@@ -73,6 +83,29 @@ unsafe extern "C" {
 /// OpenZL would go on to pack the weights, which is work that this peer is spared.
 pub struct PivCo {
     scratch: Vec<u8>,
+    encode_kernels: *const c_void,
+    decode_kernels: *const c_void,
+}
+
+/// The kernels to encode and to decode, with the same cap as rumple's.
+///
+/// OpenZL chooses them anew for each block. That is slow in a virtual machine, which traps `cpuid`,
+/// so this peer is spared it.
+fn kernels() -> [*const c_void; 2] {
+    #[cfg(disable_dispatch_avx512)]
+    if is_x86_feature_detected!("avx512f") {
+        return [
+            &raw const ZL_PivCoHuffmanEncode_avx2,
+            &raw const ZL_PivCoHuffmanDecode_avx2,
+        ];
+    }
+    // SAFETY: given no description of the processor, both ask it.
+    unsafe {
+        [
+            ZL_PivCoHuffmanEncode_select(ptr::null()),
+            ZL_PivCoHuffmanDecode_select(ptr::null()),
+        ]
+    }
 }
 
 impl PivCo {
@@ -82,8 +115,11 @@ impl PivCo {
             ZL_PivCoHuffmanEncode_scratchElements(BLOCK_LEN, PIECE_LEN)
                 .max(ZL_PivCoHuffmanDecode_scratchBytes(BLOCK_LEN, PIECE_LEN))
         };
+        let [encode_kernels, decode_kernels] = kernels();
         Self {
             scratch: vec![0; len],
+            encode_kernels,
+            decode_kernels,
         }
     }
 }
@@ -143,7 +179,7 @@ impl Blocks for PivCo {
                 plain.as_ptr(),
                 plain.len(),
                 PIECE_LEN,
-                ptr::null(),
+                self.encode_kernels,
             )
         };
         assert!(size <= bitmaps.len(), "PivCo-Huffman failed to encode");
@@ -164,7 +200,7 @@ impl Blocks for PivCo {
                 bitmaps.as_ptr(),
                 bitmaps.len(),
                 PIECE_LEN,
-                ptr::null(),
+                self.decode_kernels,
             )
         };
         assert!(is_decoded, "PivCo-Huffman failed to decode");
