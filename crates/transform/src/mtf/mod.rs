@@ -1,11 +1,11 @@
 //! Move-to-front (MTF) coding: each byte is replaced by its rank in a list of the 256 byte values, and
 //! then moves to the front of that list. Clusters of equal bytes become small ranks.
 
-mod portable;
+mod recency;
 pub(crate) mod undo;
-#[cfg(feature = "simd")]
-mod vector;
 
+use crate::cpu::accelerated;
+pub(crate) use recency::Recency;
 pub use undo::undo_move_to_front;
 
 /// The 256 byte values, the most recently seen first.
@@ -33,55 +33,29 @@ pub(crate) const ASCENDING: Order = {
 /// assert_eq!(&data, b"bbaab");
 /// ```
 pub fn move_to_front(data: &mut [u8]) {
-    move_to_front_and_list(data);
+    to_ranks(data);
 }
 
 /// Does what [`move_to_front`] does, and returns the list as that leaves it.
 #[doc(hidden)]
 pub fn move_to_front_and_list(data: &mut [u8]) -> [u8; 256] {
-    let mut order = ASCENDING;
-    run(&mut order, ToRanks(data));
-    order
+    to_ranks(data).order()
 }
 
-/// An [`Order`] held in the form that suits one kind of processor.
-pub(crate) trait List {
-    /// Moves `byte` to the front, and returns the rank that it had.
-    fn promote_byte(&mut self, byte: u8) -> u8;
-
-    /// Sets bit `i` where `left[i]` and `right[i]` differ. This finds the ranks that are not zero.
-    fn differences(&self, left: &[u8; 64], right: &[u8; 64]) -> u64;
-}
-
-/// A loop that uses a list. It is a trait, not a closure, so that it can be compiled once for each
-/// kind of [`List`].
-pub(crate) trait Pass {
-    type Output;
-
-    /// Must be `#[inline(always)]`, or it is compiled without the processor's features.
-    fn run(self, list: &mut impl List) -> Self::Output;
-}
-
-/// Runs `pass` on the fastest list for this processor, which starts as `order` and is left in it.
-pub(crate) fn run<P: Pass>(order: &mut Order, pass: P) -> P::Output {
-    #[cfg(feature = "simd")]
-    if let Some(level) = vector::level() {
-        return vector::run(level, order, pass);
-    }
-    portable::run(order, pass)
-}
-
-struct ToRanks<'a>(&'a mut [u8]);
-
-impl Pass for ToRanks<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run(self, list: &mut impl List) {
-        for byte in self.0 {
-            *byte = list.promote_byte(*byte);
-        }
-    }
+fn to_ranks(data: &mut [u8]) -> Recency {
+    let mut list = Recency::new(&ASCENDING);
+    accelerated(
+        #[inline(always)]
+        || {
+            for bytes in data.chunks_mut(Recency::MOST_ROOM) {
+                list.make_room(bytes.len());
+                bytes
+                    .iter_mut()
+                    .for_each(|byte| *byte = list.promote(*byte));
+            }
+        },
+    );
+    list
 }
 
 #[cfg(test)]
@@ -101,25 +75,8 @@ pub(crate) mod tests {
         data.iter().map(promote).collect()
     }
 
-    /// Checks one kind of list, with every operation mixed into one pass.
-    struct Check<'a>(&'a [u8]);
-
-    impl Pass for Check<'_> {
-        type Output = ();
-
-        fn run(self, list: &mut impl List) {
-            for (&byte, rank) in self.0.iter().zip(model(&ASCENDING, self.0)) {
-                assert_eq!(list.promote_byte(byte), rank);
-            }
-            if let ([left, right, ..], _) = self.0.as_chunks() {
-                let bits = (0..64).map(|at| u64::from(left[at] != right[at]) << at);
-                assert_eq!(list.differences(left, right), bits.sum());
-            }
-        }
-    }
-
     fn bytes() -> impl Strategy<Value = Vec<u8>> {
-        any::<u8>().prop_flat_map(|largest| prop::collection::vec(0..=largest, 0..1000))
+        any::<u8>().prop_flat_map(|largest| prop::collection::vec(0..=largest, 0..6000))
     }
 
     proptest! {
@@ -135,15 +92,10 @@ pub(crate) mod tests {
         }
 
         #[test]
-        fn every_list_matches_the_model(data in bytes()) {
+        fn the_list_ends_with_the_latest_bytes_first(data in bytes()) {
             let mut expected = ASCENDING;
-            portable::run(&mut expected, Check(&data));
-            #[cfg(feature = "simd")]
-            for level in vector::testable_levels() {
-                let mut order = ASCENDING;
-                vector::run(level, &mut order, Check(&data));
-                prop_assert_eq!(order, expected);
-            }
+            expected.sort_by_key(|byte| core::cmp::Reverse(data.iter().rposition(|seen| seen == byte)));
+            prop_assert_eq!(move_to_front_and_list(&mut data.clone()), expected);
         }
     }
 }

@@ -3,7 +3,8 @@
 use alloc::vec::Vec;
 
 use super::starting_order;
-use crate::mtf::{self, List, Order, Pass};
+use crate::cpu::{accelerated, word_from_fn};
+use crate::mtf::Recency;
 
 /// Bytes that the encoder compares at once: one for each bit of a mask.
 const WINDOW: usize = 64;
@@ -29,7 +30,8 @@ static SPELLINGS: [[u16; WIDE_DIGITS]; 256] = {
 /// Turns bytes into symbols from 0 to 256, in pieces of any size.
 #[derive(Debug)]
 pub struct ZeroRunEncoder {
-    order: Order,
+    list: Recency,
+    front: u8,
     /// The zeros seen and not yet written.
     run: usize,
 }
@@ -39,23 +41,21 @@ impl ZeroRunEncoder {
     /// number.
     pub fn new(used: &[bool; 256]) -> Self {
         let order = starting_order(used);
-        Self { order, run: 0 }
+        Self {
+            list: Recency::new(&order),
+            front: order[0],
+            run: 0,
+        }
     }
 
     /// Appends the symbols for `bytes`, but for a run that may go on. In all there are never more
     /// symbols than bytes.
     pub fn push(&mut self, bytes: &[u8], symbols: &mut Vec<u16>) {
         for bytes in bytes.chunks(PIECE) {
-            let (front, run) = (self.order[0], &mut self.run);
-            append(symbols, bytes.len(), |symbols| {
-                mtf::run(
-                    &mut self.order,
-                    Encode {
-                        bytes,
-                        symbols,
-                        front,
-                        run,
-                    },
+            append(symbols, bytes.len(), |room| {
+                accelerated(
+                    #[inline(always)]
+                    || self.encode(bytes, room),
                 )
             });
         }
@@ -64,6 +64,29 @@ impl ZeroRunEncoder {
     /// Appends the last run.
     pub fn finish(self, symbols: &mut Vec<u16>) {
         append(symbols, 0, |room| write_run(self.run, room, 0));
+    }
+
+    /// Returns the number of symbols written.
+    #[inline(always)]
+    fn encode(&mut self, bytes: &[u8], symbols: &mut [u16]) -> usize {
+        // The bytes from `run_start` up to the next change repeat the front of the list. It wraps
+        // below zero for a run that began in an earlier piece.
+        let mut run_start = self.run.wrapping_neg();
+        let mut written = 0;
+        for start in (0..bytes.len()).step_by(WINDOW) {
+            let mut changes = changes(self.front, bytes, start);
+            self.list.make_room(WINDOW);
+            while changes != 0 {
+                let at = start + changes.trailing_zeros() as usize;
+                changes &= changes - 1;
+                written = write_run(at.wrapping_sub(run_start), symbols, written);
+                symbols[written] = u16::from(self.list.promote(bytes[at])) + 1;
+                written += 1;
+                run_start = at + 1;
+            }
+        }
+        (self.front, self.run) = (bytes[bytes.len() - 1], bytes.len().wrapping_sub(run_start));
+        written
     }
 }
 
@@ -91,52 +114,20 @@ fn write_run(run: usize, symbols: &mut [u16], mut at: usize) -> usize {
     at + 31 - (bits as u32).leading_zeros() as usize
 }
 
-struct Encode<'a> {
-    bytes: &'a [u8],
-    symbols: &'a mut [u16],
-    front: u8,
-    run: &'a mut usize,
-}
-
-impl Encode<'_> {
-    /// Sets bit `i` if the byte at `start + i` differs from the one before it.
-    #[inline(always)]
-    fn changes(&self, list: &impl List, start: usize) -> u64 {
-        let window = |start: usize| self.bytes.get(start..)?.first_chunk();
-        if let (Some(before), Some(bytes)) = (window(start.wrapping_sub(1)), window(start)) {
-            return list.differences(before, bytes);
+/// Sets bit `i` if the byte at `start + i` differs from the one before it. `front` comes before all.
+#[inline(always)]
+fn changes(front: u8, bytes: &[u8], start: usize) -> u64 {
+    let mut padded;
+    let window = bytes.get(start.wrapping_sub(1)..);
+    let window = match window.and_then(<[u8]>::first_chunk::<{ WINDOW + 1 }>) {
+        Some(window) => window,
+        None => {
+            let rest = &bytes[start..bytes.len().min(start + WINDOW)];
+            padded = [rest[rest.len() - 1]; _];
+            padded[0] = start.checked_sub(1).map_or(front, |at| bytes[at]);
+            padded[1..=rest.len()].copy_from_slice(rest);
+            &padded
         }
-        let bytes = &self.bytes[start..self.bytes.len().min(start + WINDOW)];
-        let mut padded = [bytes[bytes.len() - 1]; WINDOW + 1];
-        padded[0] = start.checked_sub(1).map_or(self.front, |at| self.bytes[at]);
-        padded[1..=bytes.len()].copy_from_slice(bytes);
-        let ([before @ .., _], [_, bytes @ ..]) = (&padded, &padded);
-        list.differences(before, bytes)
-    }
-}
-
-impl Pass for Encode<'_> {
-    /// The number of symbols written.
-    type Output = usize;
-
-    #[inline(always)]
-    fn run(self, list: &mut impl List) -> usize {
-        // The bytes from `run_start` up to the next change repeat the front of the list. It wraps
-        // below zero for a run that began in an earlier piece.
-        let mut run_start = self.run.wrapping_neg();
-        let mut written = 0;
-        for start in (0..self.bytes.len()).step_by(WINDOW) {
-            let mut changes = self.changes(list, start);
-            while changes != 0 {
-                let at = start + changes.trailing_zeros() as usize;
-                changes &= changes - 1;
-                written = write_run(at.wrapping_sub(run_start), self.symbols, written);
-                self.symbols[written] = u16::from(list.promote_byte(self.bytes[at])) + 1;
-                written += 1;
-                run_start = at + 1;
-            }
-        }
-        *self.run = self.bytes.len().wrapping_sub(run_start);
-        written
-    }
+    };
+    word_from_fn(|at| window[at] != window[at + 1])
 }

@@ -1,7 +1,6 @@
 //! Undoes move-to-front coding.
 //!
-//! The encoder searches its list for a byte, while the decoder picks from it by rank. Those want
-//! different layouts, so each direction has lists of its own.
+//! Each byte has to be known before the next can be picked, so this direction keeps a real list.
 
 mod portable;
 #[cfg(feature = "simd")]
@@ -39,7 +38,7 @@ pub(crate) trait RankPass {
 /// Runs `pass` on the fastest list for this processor, which starts as `order` and is left in it.
 pub(crate) fn run<P: RankPass>(order: &mut Order, pass: P) -> P::Output {
     #[cfg(feature = "simd")]
-    if let Some(level) = super::vector::level() {
+    if let Some(level) = vector::level() {
         return vector::run(level, order, pass);
     }
     portable::run(order, pass)
@@ -97,7 +96,7 @@ mod tests {
             let mut order = ASCENDING;
             prop_assert_eq!(portable::run(&mut order, Check(&ranks)), order);
             #[cfg(feature = "simd")]
-            for level in crate::mtf::vector::testable_levels() {
+            for level in vector::testable_levels() {
                 let mut order = ASCENDING;
                 prop_assert_eq!(vector::run(level, &mut order, Check(&ranks)), order);
             }

@@ -53,6 +53,28 @@ const fn signed(place: usize) -> i8 {
     (place as i8).wrapping_add(i8::MIN)
 }
 
+/// This processor's vector level, if it can shuffle bytes.
+pub(super) fn level() -> Option<Level> {
+    let level = Level::new();
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    level.as_sse4_2()?;
+    (!level.is_fallback()).then_some(level)
+}
+
+/// Every level that this processor can run.
+#[cfg(test)]
+pub(super) fn testable_levels() -> impl Iterator<Item = Level> {
+    let best = Level::new();
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    let lower = [
+        best.as_avx2().map(Level::Avx2),
+        best.as_sse4_2().map(Level::Sse4_2),
+    ];
+    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+    let lower = [None];
+    lower.into_iter().flatten().chain([best])
+}
+
 pub(super) fn run<P: RankPass>(level: Level, order: &mut Order, pass: P) -> P::Output {
     let (head, tail) = order.split_at_mut(HEAD_LEN);
     let mut dealt = [[0; LANES]; VECTORS];
