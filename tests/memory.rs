@@ -16,8 +16,6 @@ static HEAP: PeakAlloc = PeakAlloc;
 
 const MIB: usize = 1 << 20;
 const BUFFER_LEN: usize = 64 << 10;
-/// What `bwt`'s best effort may add to a thread's limit.
-const BEST_ALLOWANCE: usize = 16 * MIB;
 
 type Input = (&'static str, fn(usize) -> Vec<u8>);
 
@@ -75,12 +73,14 @@ fn coders_keep_within_their_limits() {
         bwt(Effort::Fast),
         limit,
         len,
-        &[MANY_RUNS, ZIGZAG],
+        &[NOISE, MANY_RUNS, ZIGZAG],
     );
     check("bwt, normal", bwt(Effort::Normal), limit, len, &[MANY_RUNS]);
-    let best = bwt(Effort::Best).block_size(MIB).unwrap();
-    let best_limit = block_limit(MIB) + BEST_ALLOWANCE;
-    check("bwt, best", best, best_limit, 2 * MIB, &[MANY_RUNS]);
+    // The model of `best` is the largest, and counts for most beside a small block.
+    for size in [64 << 10, MIB] {
+        let best = bwt(Effort::Best).block_size(size).unwrap();
+        check("bwt, best", best, block_limit(size), 2 * size, &[MANY_RUNS]);
+    }
     let threaded = bwt(Effort::Normal).threads(2);
     check(
         "bwt, two threads",

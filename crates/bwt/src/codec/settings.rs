@@ -18,7 +18,7 @@ pub enum Effort {
     /// Adds adaptive probabilities, and filters for x86 code, records and long repeats.
     #[default]
     Normal,
-    /// Adds a model that mixes many contexts, and may take up to 16 MiB more for each thread.
+    /// Adds a model that mixes many contexts.
     Best,
 }
 
