@@ -65,11 +65,14 @@ impl BlockFormat for BwtBlocks {
         let Some((filter, block)) = filtered else {
             return self.encode_block(effort, None, plain, packed);
         };
-        let size = self.encode_block(effort, Some(filter), &block, packed)?;
-        if size >= filter.doubtful_below(&block) {
-            return Some(size);
+        let size = self.encode_block(effort, Some(filter), &block, packed);
+        if size.is_some_and(|size| size >= filter.doubtful_below(&block)) {
+            return size;
         }
         drop(block);
+        let Some(size) = size else {
+            return self.encode_block(effort, None, plain, packed);
+        };
         let with_filter = packed[..size].to_vec();
         let unfiltered_size = self.encode_block(effort, None, plain, packed);
         unfiltered_size.filter(|&other| other < size).or_else(|| {
