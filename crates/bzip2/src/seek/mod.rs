@@ -35,8 +35,9 @@ impl Bzip2 {
 
     /// Reads the plain data of `file` from any offset, decoding only the blocks that are read.
     ///
-    /// A stale index gives an error and no wrong bytes. In a file of one stream, one small read shows
-    /// that the index fits. In any other, the first visit to an offset takes one for each block before it.
+    /// A stale index gives an error and no wrong bytes. In a file of one stream, a few small reads
+    /// show that the index fits. In any other, the first visit to an offset takes one for each block
+    /// before it.
     ///
     /// ```
     /// use std::io::{Cursor, Read, Seek, SeekFrom};
