@@ -1,8 +1,8 @@
 //! Finds move-to-front ranks with no list to search or shift.
 //!
-//! A byte's rank is the number of other bytes that were seen after it was last seen. So each byte
-//! keeps the *time* of that sighting, and a bitmap says which times are *live*: still some byte's
-//! latest. A rank is then a count of bits, and costs the same however large it is.
+//! A byte's rank is the number of distinct bytes that were seen since it last was. So each byte
+//! keeps the *time* of its last sighting, and a bitmap says which times are *live*: still some
+//! byte's last. A rank is then a count of bits, and costs the same however large it is.
 //!
 //! ```text
 //! time   0 1 2 3 4 5 6
@@ -20,10 +20,10 @@ use super::Order;
 const BYTES: usize = size_of::<Order>();
 const WORD: usize = u64::BITS as usize;
 const WORDS: usize = 32;
-/// When the times run out, the bytes get the lowest ones again.
+/// When the times run out, the bytes are given times 0 to 255 again, in the same order.
 const TIMES: usize = WORDS * WORD;
 
-/// A window on this has 1 for some word and each later one.
+/// The bytes from `WORDS - word` on are a step for each word: 0 before `word`, and 1 from there.
 static STEPS: [[u8; WORDS]; 2] = [[0; WORDS], [1; WORDS]];
 
 /// A move-to-front list, as the time at which each byte was last seen.
@@ -31,7 +31,7 @@ static STEPS: [[u8; WORDS]; 2] = [[0; WORDS], [1; WORDS]];
 pub(crate) struct Recency {
     times: [u16; BYTES],
     now: usize,
-    /// The times from `now` on are set beforehand, which saves setting each as it comes.
+    /// The bits of the times from `now` on are set beforehand, which saves setting each as it comes.
     live: [u64; WORDS],
     /// For each word, what turns a count of its own bits into a rank, modulo 256: the bits set in
     /// later words, less the times yet to come, less one for the byte itself.
@@ -63,6 +63,7 @@ impl Recency {
     /// Allows the next `count` calls of [`promote`](Self::promote).
     #[inline(always)]
     pub(crate) fn make_room(&mut self, count: usize) {
+        debug_assert!(count <= Self::MOST_ROOM);
         if self.now + count > TIMES {
             let mut times = self.times;
             for time in &mut times {
@@ -103,14 +104,14 @@ impl Recency {
     }
 }
 
-/// The word of the bitmap that holds `time`, and its bit there. The mask saves a bounds check.
+/// The word of the bitmap that holds `time`, and its bit there. `% WORDS` saves a bounds check.
 #[inline(always)]
 fn place_of(time: u16) -> (usize, usize) {
     (usize::from(time) / WORD % WORDS, usize::from(time) % WORD)
 }
 
 /// Adds each step, 0 or 1, to its own byte, with wrapping. Eight at a time is fast with vectors and
-/// without. Their top bits are left out of the sum, so that nothing carries into the next byte.
+/// without. Each byte's top bit is left out of the sum, so nothing carries into the next byte.
 #[inline(always)]
 fn add_lanes(mut lanes: [u8; WORDS], steps: [u8; WORDS]) -> [u8; WORDS] {
     const TOPS: u64 = 0x8080_8080_8080_8080;

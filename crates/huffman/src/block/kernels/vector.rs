@@ -1,5 +1,6 @@
 //! The kernel for processors that can shuffle bytes. AVX-512 moves 64 symbols in one instruction.
-//! The others move each 16 with a shuffle, whose order of lanes follows from 16 bits of the bitmap.
+//! The others move each 16 with a shuffle, whose order of lanes follows from 16 bits of the bitmap:
+//! through [tables](super::orders), or for AVX2's merge by counting those bits.
 
 use fearless_simd::{Level, dispatch, mask8x64, prelude::*, u8x16, u8x32, u8x64, u32x16, u64x2};
 
@@ -69,6 +70,7 @@ impl<S: Simd> Vector<S> {
         u8x16::from_slice(self.0, &bytes[..16])
     }
 
+    /// In an order, `i` takes the right list's symbol `i`, and `!i`, which is 128 or more, the left's.
     #[inline(always)]
     fn merge_by_table<const LONE: bool>(
         self,
@@ -125,7 +127,7 @@ impl<S: Simd> Vector<S> {
         low.combine(self.sixteen(&list[c..]).combine(self.sixteen(&list[d..])))
     }
 
-    /// A constant, given by the value of each lane.
+    /// The constant whose lane `place` is `value(place)`.
     #[inline(always)]
     fn by_place(self, value: impl Fn(u8) -> u8) -> u8x64<S> {
         let mut lanes = [0; WORD];
@@ -142,7 +144,8 @@ impl<S: Simd> Vector<S> {
         let (low, high): (u8x16<S>, u8x16<S>) = (bits.bitcast(), (bits >> 4).bitcast());
         let nibbles = u8x64::block_splat(low.zip_low(high)) & 15;
         let ones = self.by_place(|place| (place % 16).count_ones() as u8);
-        // The product adds each nibble's count to the later ones of its four.
+        // A 32-bit lane has the counts of one sixteen's four nibbles. The product leaves in each
+        // byte the sum of the bytes below it.
         let counts: u32x16<S> = ones.swizzle_dyn_within_blocks(nibbles).bitcast();
         let in_earlier: u8x64<S> = (counts * 0x0101_0100).bitcast();
 
@@ -160,9 +163,9 @@ impl<S: Simd> Vector<S> {
     /// entries, and each higher bit of a symbol then halves the rows that it can be in.
     #[inline(always)]
     fn translate_half(self, symbols: u8x32<S>, table: &[u8]) -> u8x32<S> {
-        let mut rows = [symbols & 15; 8];
+        let (columns, mut rows) = (symbols & 15, [symbols; 8]);
         for (row, entries) in rows.iter_mut().zip(table[..128].as_chunks::<16>().0) {
-            *row = u8x32::block_splat(self.sixteen(entries)).swizzle_dyn_within_blocks(*row);
+            *row = u8x32::block_splat(self.sixteen(entries)).swizzle_dyn_within_blocks(columns);
         }
         for (bit, rows_left) in [(4, 4), (5, 2), (6, 1)] {
             let is_set = (symbols << (7 - bit)).simd_ge(128);
@@ -225,7 +228,8 @@ impl<S: Simd> Kernel for Vector<S> {
                 + self.sixteen(&ORDERS.fold_second.as_flattened()[in_gap..]);
             *folded = self.sixteen(&ranks[16 * index..]).swizzle_dyn(order);
         }
-        // Stores leave the core sooner when those to one cache line follow each other.
+        // All of one side and then all of the other, since stores to one cache line are quicker
+        // when they follow each other.
         for (index, folded) in folds.iter().enumerate() {
             let (lefts, _) = sides_before(word, 16 * index);
             folded.store_slice(&mut left[lefts..][..16]);
