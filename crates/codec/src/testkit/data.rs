@@ -1,4 +1,4 @@
-//! Generated inputs. The same arguments always give the same bytes.
+//! Generated inputs. Within a release, the same arguments give the same bytes.
 
 use alloc::vec::Vec;
 

@@ -4,7 +4,8 @@ use alloc::vec::Vec;
 
 use crate::{Coder, Error, Status};
 
-/// The sizes of the input and output pieces. Each list repeats, and has a size above 0.
+/// The sizes of the input and output pieces. Both lists repeat side by side, and some step must
+/// get a size above 0 from both.
 #[derive(Clone, Debug)]
 pub struct Cuts {
     /// How much input each step is offered.

@@ -34,7 +34,7 @@
 //! ```
 //!
 //! Every run draws the same cases. `RUMPLE_TEST_SEED` in the environment draws others, and
-//! `RUMPLE_TEST_CASES` sets how many each property gets.
+//! `RUMPLE_TEST_CASES` sets how many each property gets. The strategies are those of `proptest` 1.
 
 mod asking;
 pub mod data;

@@ -49,7 +49,7 @@ impl<T: Write> Write for Rough<T> {
     }
 }
 
-/// Calls `attempt` until it does not stall. Any other error is a panic.
+/// Calls `attempt` while it fails with `WouldBlock`. Any other error is a panic.
 pub fn retry<T>(mut attempt: impl FnMut() -> io::Result<T>) -> T {
     loop {
         match attempt() {
