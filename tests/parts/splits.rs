@@ -157,6 +157,27 @@ fn a_late_huffman_split_does_not_read_every_header() {
 }
 
 #[test]
+fn a_huffman_split_between_frames_does_not_read_every_header() {
+    let huffman = Huffman::default().block_size(200).unwrap();
+    let huffman = huffman.max_block_size(4096).unwrap();
+    let plain = data::random(50 * 200, 1);
+    let frame = huffman.encode(&plain).unwrap();
+    let sample = Sample::from_packed(
+        AnyCodec::Huffman(huffman),
+        frame.repeat(200),
+        plain.repeat(200),
+    );
+    let (headers_len, joint) = (12 * sample.blocks.len(), 190 * frame.len() as u64);
+    for start in joint - 30..joint + 30 {
+        let (mut file, range) = (Counted::new(&sample.packed), start..start + 300);
+        let (bytes, outcome) = drain(huffman.split(&mut file, range.clone()));
+        outcome.unwrap();
+        assert!(bytes == sample.plain[share(&sample, &range, false)]);
+        assert!(file.bytes_read < headers_len / 4, "{}", file.bytes_read);
+    }
+}
+
+#[test]
 fn a_lost_or_swapped_block_fails_a_split_wherever_the_cuts_are() {
     // The blocks of bzip2 do not start at whole bytes, so its own tests move them.
     let is_framed = |codec: &AnyCodec| !matches!(codec, AnyCodec::Bzip2(_));

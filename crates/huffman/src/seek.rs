@@ -17,7 +17,7 @@ impl Huffman {
         seek::seekable::<HuffmanBlocks, R>(self.frame, file)
     }
 
-    /// Reads the blocks that start in `range` of the bytes of `file`, after the headers before it.
+    /// Reads the blocks that start in `range` of the bytes of `file`.
     pub fn split<R: Read + Seek>(&self, file: R, range: Range<u64>) -> Split<R> {
         seek::split::<HuffmanBlocks, R>(self.frame, file, range)
     }

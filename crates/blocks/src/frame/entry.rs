@@ -35,16 +35,21 @@ pub(super) fn is_worth_it(mark: u64, stride: u64, limit: u32) -> bool {
     (mark / stride).saturating_mul(BYTES_PER_HEADER) > starts.end - starts.start
 }
 
-/// The end of the last block that starts before `mark`, and a ledger to read on with, if that is
-/// certain. No block has more than `limit` plain bytes, and every frame is of this `version`.
+/// The end of the last block that starts before `mark`, or of one just before that, and a ledger to
+/// read on with, if that is certain. No block has more than `limit` plain bytes, and every frame is
+/// of this `version`.
 pub(super) fn after_block_before<F: BlockFormat>(
     input: &mut Input<'_>,
-    mark: u64,
+    mut mark: u64,
     limit: u32,
     version: u8,
 ) -> io::Result<Option<(u64, Ledger)>> {
     if may_be_between_frames(input, mark)? {
-        return Ok(None);
+        // Back into the last block of the earlier frame.
+        mark = mark.saturating_sub((HEADER_LEN + RECORD_LEN + 1) as u64);
+        if may_be_between_frames(input, mark)? {
+            return Ok(None);
+        }
     }
     let mut followed = Vec::new();
     for candidate in covering(input, mark, limit)?.unwrap_or_default() {
