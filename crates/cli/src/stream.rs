@@ -31,6 +31,11 @@ pub(crate) struct Decoded {
     pub(crate) has_trailing_data: bool,
 }
 
+pub(crate) fn warn_of_trailing_data(input: &Input, format: Format) {
+    let warning = format_args!("trailing data after the {format} stream was ignored");
+    warn(&input.name, warning);
+}
+
 impl Coding {
     /// Finds bad usage before any input is awaited.
     pub(crate) fn check(self) -> Result<(), Failure> {
@@ -80,12 +85,6 @@ impl Coding {
             totals,
             has_trailing_data,
         })
-    }
-
-    pub(crate) fn warn_of_trailing_data(self, input: &Input) {
-        let format = self.format;
-        let warning = format_args!("trailing data after the {format} stream was ignored");
-        warn(&input.name, warning);
     }
 
     /// Whether the decoder goes on from one stream to the next.

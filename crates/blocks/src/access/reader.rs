@@ -40,6 +40,7 @@ pub fn reader<R>(cursor: impl Cursor, threads: usize, input: Window<R>) -> SeekR
         walk,
         bookmarks: vec![(0, cursor)],
         plain_len: None,
+        has_trailing_data: false,
     };
     SeekReader {
         position: 0,
@@ -49,6 +50,12 @@ pub fn reader<R>(cursor: impl Cursor, threads: usize, input: Window<R>) -> SeekR
 }
 
 impl<R: Read + Seek> SeekReader<R> {
+    /// Whether a read or a seek has come to the end of the data, and found bytes after the last
+    /// bzip2 stream that hold no marker. With a trusted index, it does not look for them.
+    pub fn found_trailing_data(&self) -> bool {
+        self.blocks.found_trailing_data()
+    }
+
     /// Gives the file back, at no particular offset.
     pub fn into_inner(self) -> R {
         self.input.into_inner()
@@ -100,6 +107,8 @@ trait Locate: Send + Sync {
     fn bytes_at(&mut self, input: &mut Input<'_>, position: u64) -> Result<&[u8], Fault>;
 
     fn plain_len(&mut self, input: &mut Input<'_>) -> Result<u64, Fault>;
+
+    fn found_trailing_data(&self) -> bool;
 }
 
 struct Seeker<C: Cursor> {
@@ -108,6 +117,7 @@ struct Seeker<C: Cursor> {
     bookmarks: Vec<(u64, C)>,
     /// Known once the walk has come to the end.
     plain_len: Option<u64>,
+    has_trailing_data: bool,
 }
 
 impl<C: Cursor> Locate for Seeker<C> {
@@ -132,6 +142,10 @@ impl<C: Cursor> Locate for Seeker<C> {
             }
         }
     }
+
+    fn found_trailing_data(&self) -> bool {
+        self.has_trailing_data
+    }
 }
 
 impl<C: Cursor> Seeker<C> {
@@ -146,6 +160,7 @@ impl<C: Cursor> Seeker<C> {
         let start = self.walk.plain_offset();
         let Some(stated_len) = self.walk.find(input)?.map(|place| place.plain_len) else {
             self.plain_len = Some(start);
+            self.has_trailing_data = self.walk.cursor().found_trailing_data();
             return Ok(());
         };
         // A block that cannot be skipped gets a bookmark of its own.

@@ -28,6 +28,7 @@ pub(super) struct IndexCursor {
     /// Whether the entries are known to be the file's, so that only decoded blocks are compared.
     is_trusted: bool,
     single_stream: bool,
+    has_trailing_data: bool,
 }
 
 impl IndexCursor {
@@ -51,11 +52,12 @@ impl IndexCursor {
             index: Arc::new(index),
             passed: 0,
             single_stream,
+            has_trailing_data: false,
         })
     }
 
     /// Checks that no block follows the last entry, where the indexed file may have had padding.
-    fn compare_end(&self, input: &mut Input<'_>) -> Result<(), Fault> {
+    fn compare_end(&mut self, input: &mut Input<'_>) -> Result<(), Fault> {
         let mut cursor = StreamCursor::new(self.single_stream);
         if let Some(last) = self.index.entries.last() {
             let offset = last.start / 8;
@@ -67,9 +69,11 @@ impl IndexCursor {
             match cursor.next(input)? {
                 Next::Block(place) => return Err(not_as_indexed(place.packed.start).into()),
                 Next::Boundary => {}
-                Next::End => return Ok(()),
+                Next::End => break,
             }
         }
+        self.has_trailing_data = cursor.found_trailing_data();
+        Ok(())
     }
 }
 
@@ -103,6 +107,10 @@ impl Cursor for IndexCursor {
                 indexed: Some((entry.plain_len, entry.crc)),
             },
         }))
+    }
+
+    fn found_trailing_data(&self) -> bool {
+        self.has_trailing_data
     }
 }
 

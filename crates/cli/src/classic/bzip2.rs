@@ -14,7 +14,7 @@ use crate::failure::{Failure, Fault, Tally, shown, tell, warn};
 use crate::files::{self, Input, Output, Target, named_file};
 use crate::program::Program;
 use crate::pump::Totals;
-use crate::stream::{self, Coding};
+use crate::stream::{self, Coding, warn_of_trailing_data};
 use crate::verbs::saving;
 use crate::{identify, names};
 
@@ -159,7 +159,7 @@ impl<'a> Run<'a> {
             .has_trailing_data
         {
             if !self.flags.quiet {
-                coding.warn_of_trailing_data(&input);
+                warn_of_trailing_data(&input, coding.format);
             }
             // Those bytes are in no output, so the input is their only copy.
             if self.removes_input

@@ -10,7 +10,7 @@ use crate::arguments::{ConvertOptions, DecodeOptions, EncodeOptions};
 use crate::batch::Batch;
 use crate::failure::{Failure, Fault, Tally, tell};
 use crate::files::{Input, NO_BINARY_ON_TERMINALS, Output, Target, named_file};
-use crate::stream::Coding;
+use crate::stream::{Coding, warn_of_trailing_data};
 use crate::{identify, names};
 
 pub(super) fn encode(options: &EncodeOptions, tally: &mut Tally) -> Result<(), Failure> {
@@ -170,7 +170,7 @@ impl<'a> Job<'a> {
         }
         let decoded = coding.decode(&mut input, &mut output, options.max_output)?;
         if decoded.has_trailing_data {
-            coding.warn_of_trailing_data(&input);
+            warn_of_trailing_data(&input, coding.format);
         }
         let name = input.name.clone();
         batch.finish(input, output, false)?;

@@ -1,7 +1,7 @@
 //! `index`, and the saving and loading of the index beside a bzip2 file.
 
 use std::fs::{self, File};
-use std::io::{ErrorKind, Read};
+use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use rumple::Format;
@@ -13,6 +13,7 @@ use crate::failure::{Failure, Fault, Tally, shown};
 use crate::files::{Input, Output, Positioned, Target, named_file};
 use crate::progress::Progress;
 use crate::pump::{Pump, Totals};
+use crate::stream::warn_of_trailing_data;
 use crate::{identify, names, settings};
 
 /// An index is never longer than its file and this, as each entry is shorter than its block.
@@ -45,7 +46,22 @@ fn index(bzip2: Bzip2, path: &Path, force: bool) -> Result<(), Failure> {
     let output = create_beside(path, &input, force)?;
     let progress = Progress::new(&input.name, input.len(), true);
     let index = bzip2.index(Source::new(&mut input, Some(progress)));
-    save(&index.map_err(|error| blame(&input.name, error))?, output)
+    let index = index.map_err(|error| blame(&input.name, error))?;
+    save(&index, output)?;
+    // The trailing data may be streams that were wiped out, which the index then lacks.
+    if input.len().is_some() {
+        let found = has_trailing_data(bzip2, &input, index);
+        if found.map_err(|error| blame(&input.name, error))? {
+            warn_of_trailing_data(&input, Format::Bzip2);
+        }
+    }
+    Ok(())
+}
+
+fn has_trailing_data(bzip2: Bzip2, input: &Input, index: Index) -> io::Result<bool> {
+    let mut reader = bzip2.seekable_with_index(Positioned::new(input.file()), index)?;
+    reader.seek(SeekFrom::End(0))?;
+    Ok(reader.found_trailing_data())
 }
 
 /// Encodes `input` to `output`, which will be called `path`, and commits that and then its index.
@@ -82,7 +98,7 @@ pub(super) fn open<'a>(
         let most = input.len().unwrap_or(0) + INDEX_OVERHEAD;
         if !saved.is_file() || saved.len() > most {
             let cause = "this cannot be the file's index: it is too long, or no regular file";
-            return Err(std::io::Error::new(ErrorKind::InvalidData, cause));
+            return Err(io::Error::new(ErrorKind::InvalidData, cause));
         }
         let index = Index::from_bytes(&fs::read(&index_path)?)?;
         bzip2.seekable_with_index(Positioned::new(input.file()), index)

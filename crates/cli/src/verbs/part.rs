@@ -11,7 +11,7 @@ use crate::arguments::{DecodeOptions, Share};
 use crate::failure::{Failure, Fault};
 use crate::files::{BUFFER_LEN, Input, Output, Positioned, signals};
 use crate::settings::{self, Context};
-use crate::stream::Coding;
+use crate::stream::{Coding, warn_of_trailing_data};
 
 /// Writes the part of `input` that `options` ask for, and returns its length.
 pub(super) fn decode(
@@ -44,7 +44,7 @@ pub(super) fn decode(
         let mut split = split.whole_lines(options.part.lines);
         let written = copy(&mut split)?;
         if split.found_trailing_data() {
-            coding.warn_of_trailing_data(input);
+            warn_of_trailing_data(input, coding.format);
         }
         return Ok(written);
     }
@@ -67,7 +67,11 @@ pub(super) fn decode(
     };
     let start = reader.seek(SeekFrom::Start(skip));
     start.map_err(|error| blame(&name, error))?;
-    copy(&mut reader.take(take))
+    let written = copy(&mut reader.by_ref().take(take))?;
+    if reader.found_trailing_data() {
+        warn_of_trailing_data(input, coding.format);
+    }
+    Ok(written)
 }
 
 impl Share {

@@ -93,6 +93,27 @@ fn an_index_passes_over_a_damaged_block() {
 }
 
 #[test]
+fn trailing_data_gets_a_warning_from_whatever_comes_to_it() {
+    let (folder, _) = folder();
+    folder.write("padded.bz2", &[folder.read("a.bz2"), vec![0; 100]].concat());
+    for (name, is_padded) in [("a.bz2", false), ("padded.bz2", true)] {
+        for (line, comes_to_the_end) in [
+            ("decode --split 1/2", false),
+            ("decode --split 2/2", true),
+            ("decode --skip 5", true),
+            ("index", true),
+            ("decode --take 5", false),
+            ("decode --skip 5", true),
+        ] {
+            let output = folder.command(&format!("{line} {name}")).output().unwrap();
+            assert!(output.status.success());
+            let warns = stderr(&output).contains("warning: trailing data");
+            assert_eq!(warns, is_padded && comes_to_the_end, "{line} {name}");
+        }
+    }
+}
+
+#[test]
 fn encoding_saves_the_same_index() {
     let folder = Folder::new();
     folder.succeeds("encode --index a.txt");
