@@ -23,7 +23,8 @@ pub struct Loss {
 
 impl Loss {
     /// The bytes of the file between the good ones on either side. It may hold no block, as when
-    /// only a header is damaged, or no byte, as when the file is cut short between two blocks.
+    /// only a header is damaged, or no byte, as when the file is cut short between two blocks or a
+    /// block is out of place.
     pub fn packed_range(&self) -> Range<u64> {
         self.packed.clone()
     }

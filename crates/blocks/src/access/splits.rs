@@ -2,7 +2,7 @@
 //!
 //! A split *owns* the blocks whose first bit is in its range. It walks from a block boundary before
 //! the range up to the start of a block beyond it, so it checks all that lies between blocks too.
-//! The walks of neighbours overlap, and together they make every check of a whole decode: a
+//! The walks of neighbours overlap, and together they check every byte of the file: a
 //! damaged block or marker cannot pass as a stretch where no block starts.
 
 use alloc::boxed::Box;
@@ -19,6 +19,9 @@ use super::{Cursor, Fault, Input, Walk, Window};
 ///
 /// However a file is cut into ranges, their splits in order are its whole plain data. If the file
 /// is damaged, at least one of them fails. No byte is released before its block's checksum holds.
+///
+/// One fault can pass, which does no harm to the data: a bzip2 level that is too low only for blocks
+/// in other splits than its header's.
 pub struct Split<R> {
     whole_lines: bool,
     stage: Stage,
