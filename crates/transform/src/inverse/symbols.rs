@@ -20,7 +20,7 @@ use super::pieces::Pieces;
 use crate::histogram::ByteTable;
 use crate::mtf::undo::{self, RankList, RankPass};
 use crate::mtf::{ASCENDING, Order};
-use crate::prefetch::{prefetch_l1, prefetch_l2};
+use crate::prefetch::prefetch_l1;
 use crate::zero_runs::{DIGITS, starting_order};
 
 /// A block is shorter than this, so that links and the stops of its marks fit an entry.
@@ -275,7 +275,8 @@ impl Chain for RunLinks<'_> {
     fn follow(&self, row: u32) -> Option<u64> {
         let entry = *self.entries.get(row as usize)?;
         let both = u64::from(entry + self.to_links[usize::from(entry as u8)]);
-        prefetch_l2(self.entries, (both >> LINK_SHIFT) as usize);
+        // A table of this size is seldom further away than the last-level cache.
+        prefetch_l1(self.entries, (both >> LINK_SHIFT) as usize);
         Some(both)
     }
 
