@@ -84,6 +84,15 @@ mod tests {
     }
 
     #[test]
+    fn more_changes_than_the_list_has_times_match_the_model() {
+        let (bytes, used) = (rumple_codec::testkit::data::random(10_000, 1), [true; 256]);
+        let (mut encoder, mut symbols) = (ZeroRunEncoder::new(&used), Vec::new());
+        encoder.push(&bytes, &mut symbols);
+        encoder.finish(&mut symbols);
+        assert_eq!(symbols, model(&used, &bytes));
+    }
+
+    #[test]
     fn a_run_that_does_not_fit_is_refused() {
         let decode = |symbols: &[u16], room| {
             ZeroRunDecoder::new(&[true; 256]).push(symbols, &mut vec![0; room])
