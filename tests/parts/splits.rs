@@ -136,44 +136,44 @@ fn frames_stored_inside_a_frame_are_only_data() {
     assert_splits_are_right(&sample, &every_byte(sample.packed.len()));
 }
 
+/// 200 equal `huffman` frames of `plain`, in blocks of 200 bytes.
+fn many_frames(plain: &[u8]) -> Sample {
+    let huffman = Huffman::default().block_size(200).unwrap();
+    let huffman = huffman.max_block_size(4096).unwrap();
+    let packed = huffman.encode(plain).unwrap().repeat(200);
+    Sample::from_packed(AnyCodec::Huffman(huffman), packed, plain.repeat(200))
+}
+
+fn assert_reads_few_headers(sample: &Sample, start: usize) {
+    let AnyCodec::Huffman(huffman) = sample.codec else {
+        panic!("only huffman enters a frame in the middle");
+    };
+    let (mut file, range) = (
+        Counted::new(&sample.packed),
+        start as u64..start as u64 + 320,
+    );
+    let (bytes, outcome) = drain(huffman.split(&mut file, range.clone()));
+    outcome.unwrap();
+    assert!(bytes == sample.plain[share(sample, &range, false)]);
+    let headers_len = 12 * sample.blocks.len();
+    assert!(file.bytes_read < headers_len / 4, "{}", file.bytes_read);
+}
+
 #[test]
 fn a_late_huffman_split_does_not_read_every_header() {
-    const BLOCK_SIZE: usize = 200;
-    let huffman = Huffman::default().block_size(BLOCK_SIZE).unwrap();
-    let huffman = huffman.max_block_size(4096).unwrap();
-    let plain = data::alphabet(50 * BLOCK_SIZE, 9, 1);
-    let packed = huffman.encode(&plain).unwrap().repeat(200);
-    let sample = Sample::from_packed(AnyCodec::Huffman(huffman), packed, plain.repeat(200));
-    let headers_len = 12 * sample.blocks.len();
+    let sample = many_frames(&data::alphabet(10_000, 9, 1));
     // The second range holds an end mark, which needs the headers of its own frame.
     for block in [9910, 9949] {
-        let start = sample.blocks[block].packed.start as u64;
-        let (mut file, range) = (Counted::new(&sample.packed), start - 20..start + 300);
-        let (bytes, outcome) = drain(huffman.split(&mut file, range.clone()));
-        outcome.unwrap();
-        assert!(bytes == sample.plain[share(&sample, &range, false)]);
-        assert!(file.bytes_read < headers_len / 4, "{}", file.bytes_read);
+        assert_reads_few_headers(&sample, sample.blocks[block].packed.start - 20);
     }
 }
 
 #[test]
 fn a_huffman_split_between_frames_does_not_read_every_header() {
-    let huffman = Huffman::default().block_size(200).unwrap();
-    let huffman = huffman.max_block_size(4096).unwrap();
-    let plain = data::random(50 * 200, 1);
-    let frame = huffman.encode(&plain).unwrap();
-    let sample = Sample::from_packed(
-        AnyCodec::Huffman(huffman),
-        frame.repeat(200),
-        plain.repeat(200),
-    );
-    let (headers_len, joint) = (12 * sample.blocks.len(), 190 * frame.len() as u64);
+    let sample = many_frames(&data::random(10_000, 1));
+    let joint = sample.packed.len() / 200 * 190;
     for start in joint - 30..joint + 30 {
-        let (mut file, range) = (Counted::new(&sample.packed), start..start + 300);
-        let (bytes, outcome) = drain(huffman.split(&mut file, range.clone()));
-        outcome.unwrap();
-        assert!(bytes == sample.plain[share(&sample, &range, false)]);
-        assert!(file.bytes_read < headers_len / 4, "{}", file.bytes_read);
+        assert_reads_few_headers(&sample, start);
     }
 }
 
