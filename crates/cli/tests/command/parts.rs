@@ -102,6 +102,7 @@ fn trailing_data_gets_a_warning_from_whatever_comes_to_it() {
             ("decode --split 2/2", true),
             ("decode --skip 5", true),
             ("index", true),
+            // From here on, seeking goes through the index.
             ("decode --take 5", false),
             ("decode --skip 5", true),
         ] {

@@ -10,7 +10,7 @@
 //! live   1 0 1 0 1 1
 //! ```
 //!
-//! Studies of caches call the rank a stack distance (Bennett and Kruskal, 1975).
+//! Studies of caches call the rank a stack distance.
 
 use core::array;
 use core::mem::replace;
