@@ -62,23 +62,10 @@ impl BlockFormat for BwtBlocks {
             Effort::Fast => None,
             _ => filter::choose(plain, &mut self.sorter),
         };
-        let Some((filter, block)) = filtered else {
-            return self.encode_block(effort, None, plain, packed);
-        };
-        let size = self.encode_block(effort, Some(filter), &block, packed);
-        if size.is_some_and(|size| size >= filter.doubtful_below(&block)) {
-            return size;
+        match filtered {
+            Some(filtered) => self.encode_filtered(effort, filtered, plain, packed),
+            None => self.encode_block(effort, None, plain, packed),
         }
-        drop(block);
-        let Some(size) = size else {
-            return self.encode_block(effort, None, plain, packed);
-        };
-        let with_filter = packed[..size].to_vec();
-        let unfiltered_size = self.encode_block(effort, None, plain, packed);
-        unfiltered_size.filter(|&other| other < size).or_else(|| {
-            packed[..size].copy_from_slice(&with_filter);
-            Some(size)
-        })
     }
 
     fn decode(&mut self, version: u8, packed: &[u8], plain: &mut [u8]) -> Result<usize, Error> {
@@ -114,6 +101,31 @@ impl BlockFormat for BwtBlocks {
 }
 
 impl BwtBlocks {
+    /// Writes the payload of `block`, which `filter` has made of `plain`. If its size casts doubt on
+    /// the filter, `plain` is coded too, and the smaller stays.
+    fn encode_filtered(
+        &mut self,
+        effort: Effort,
+        (filter, block): (Filter, Vec<u8>),
+        plain: &[u8],
+        packed: &mut [u8],
+    ) -> Option<usize> {
+        let size = self.encode_block(effort, Some(filter), &block, packed);
+        if size.is_some_and(|size| size >= filter.doubtful_below(&block)) {
+            return size;
+        }
+        drop(block);
+        let Some(size) = size else {
+            return self.encode_block(effort, None, plain, packed);
+        };
+        let with_filter = packed[..size].to_vec();
+        let unfiltered_size = self.encode_block(effort, None, plain, packed);
+        unfiltered_size.filter(|&other| other < size).or_else(|| {
+            packed[..size].copy_from_slice(&with_filter);
+            Some(size)
+        })
+    }
+
     /// Writes the payload of `block`, which `filter` has made, and returns its size if it fits.
     fn encode_block(
         &mut self,
@@ -169,4 +181,31 @@ fn lanes(len: usize, effort: Effort) -> usize {
 /// The bits that hold any row of a block of `len` bytes.
 fn row_bits(len: usize) -> u32 {
     len.next_power_of_two().ilog2()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use alloc::vec;
+    use rumple_codec::testkit::data;
+
+    #[test]
+    fn a_block_that_its_filter_turns_to_noise_is_coded_without_it() {
+        let (plain, noise) = (data::text(20_000, 1), data::random(20_000, 1));
+        let mut blocks = BwtBlocks::default();
+        let [mut packed, mut restored] = [(); 2].map(|()| vec![0; plain.len()]);
+        let (effort, filter) = (Effort::Normal, Filter::Calls);
+        assert_eq!(
+            blocks.encode_block(effort, Some(filter), &noise, &mut packed),
+            None
+        );
+
+        let size = blocks.encode_filtered(effort, (filter, noise), &plain, &mut packed);
+        let payload = &packed[..size.expect("the text shrinks")];
+        assert_eq!(
+            blocks.decode(VERSION_2, payload, &mut restored),
+            Ok(payload.len())
+        );
+        assert!(restored == plain);
+    }
 }
