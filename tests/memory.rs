@@ -77,9 +77,13 @@ fn coders_keep_within_their_limits() {
     );
     check("bwt, normal", bwt(Effort::Normal), limit, len, &[MANY_RUNS]);
     // The model of `best` is the largest, and counts for most beside a small block.
-    for size in [64 << 10, MIB] {
-        let best = bwt(Effort::Best).block_size(size).unwrap();
-        check("bwt, best", best, block_limit(size), 2 * size, &[MANY_RUNS]);
+    for (size, threads) in [(64 << 10, 1), (MIB, 1), (64 << 10, 2), (512 << 10, 2)] {
+        let best = bwt(Effort::Best).block_size(size).unwrap().threads(threads);
+        let (limit, len) = (
+            threads * block_limit(size),
+            2 * threads * size.max(256 << 10),
+        );
+        check("bwt, best", best, limit, len, &[MANY_RUNS]);
     }
     let threaded = bwt(Effort::Normal).threads(2);
     check(
