@@ -10,8 +10,8 @@ use crate::format::STREAM_HEADER_LEN;
 
 const MAGIC: [u8; 4] = *b"\xB7RMI";
 const VERSION: u8 = 1;
-/// The magic number, the version and the file's length.
-const HEADER_LEN: usize = 13;
+/// The magic number, the version, the file's length and whether it has trailing data.
+const HEADER_LEN: usize = 14;
 const CHECKSUM_LEN: usize = 4;
 
 /// No block is shorter. So a file of a given length has only so many entries.
@@ -29,6 +29,7 @@ const MOST_FILE_LEN: u64 = 1 << 60;
 #[derive(Clone, PartialEq, Eq)]
 pub struct Index {
     pub(crate) file_len: u64,
+    pub(crate) has_trailing_data: bool,
     pub(crate) entries: Vec<Entry>,
 }
 
@@ -44,6 +45,7 @@ impl Index {
     pub(crate) fn new() -> Self {
         Self {
             file_len: 0,
+            has_trailing_data: false,
             entries: Vec::new(),
         }
     }
@@ -62,9 +64,16 @@ impl Index {
         lens.sum()
     }
 
+    /// Whether the file had other bytes after its last stream. They may be padding, or streams that
+    /// were wiped out, whose data the index then lacks.
+    pub fn found_trailing_data(&self) -> bool {
+        self.has_trailing_data
+    }
+
     /// The bytes to save. Every later release reads them.
     pub fn to_bytes(&self) -> Vec<u8> {
         let mut bytes = [&MAGIC[..], &[VERSION], &self.file_len.to_le_bytes()].concat();
+        bytes.push(self.has_trailing_data.into());
         let mut last_start = 0;
         for entry in &self.entries {
             write_number(&mut bytes, entry.start - last_start);
@@ -90,12 +99,21 @@ impl Index {
         if file_len > MOST_FILE_LEN {
             return Err(fields.fault(format!("a file of {file_len} bytes")));
         }
+        let has_trailing_data = match fields.array()? {
+            [0] => false,
+            [1] => true,
+            [other] => return Err(fields.fault(format!("{other} for trailing data, not 0 or 1"))),
+        };
         // Counting first leaves no spare capacity, and takes no memory for an index that is refused.
         let mut count = 0;
         fields.for_each_entry(file_len, |_| count += 1)?;
         let mut entries = Vec::with_capacity(count);
         fields.for_each_entry(file_len, |entry| entries.push(entry))?;
-        Ok(Self { file_len, entries })
+        Ok(Self {
+            file_len,
+            has_trailing_data,
+            entries,
+        })
     }
 }
 
@@ -103,6 +121,7 @@ impl fmt::Debug for Index {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Index")
             .field("file_len", &self.file_len)
+            .field("has_trailing_data", &self.has_trailing_data)
             .field("blocks", &self.entries.len())
             .finish()
     }

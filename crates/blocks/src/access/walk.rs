@@ -125,7 +125,8 @@ impl<C: Cursor> Walk<C> {
         self.found.as_ref().map(|(place, _)| place)
     }
 
-    pub(super) fn cursor(&self) -> &C {
+    /// The cursor, as it was left by the last block that was passed, or by the end of the data.
+    pub fn cursor(&self) -> &C {
         &self.cursor
     }
 

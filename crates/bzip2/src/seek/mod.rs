@@ -14,7 +14,7 @@ mod scan;
 use core::ops::Range;
 use std::io::{self, Read, Seek, Write};
 
-use rumple_blocks::access::{self, Walk, Window};
+use rumple_blocks::access::{self, Cursor, Walk, Window};
 use rumple_blocks::{Loss, SeekReader, Split};
 
 use self::cursor::StreamCursor;
@@ -108,6 +108,7 @@ impl Bzip2 {
             let block = walk.decode(input)?;
             index.push(block.bits.start, block.plain_len, block.crc);
         }
+        index.has_trailing_data = walk.cursor().found_trailing_data();
         index.file_len = input.file_len()?;
         Ok(index)
     }

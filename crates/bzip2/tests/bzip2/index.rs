@@ -10,8 +10,11 @@ use crate::{BLOCK, level_1};
 
 /// The bytes of an index with these fields, by the format's page.
 fn saved(file_len: u64, entries: &[u8]) -> Vec<u8> {
-    let body = [b"\xB7RMI\x01", &file_len.to_le_bytes()[..], entries].concat();
-    [&body[..], &crc32fast::hash(&body).to_le_bytes()].concat()
+    checksummed(&[b"\xB7RMI\x01", &file_len.to_le_bytes()[..], b"\0", entries].concat())
+}
+
+fn checksummed(body: &[u8]) -> Vec<u8> {
+    [body, &crc32fast::hash(body).to_le_bytes()].concat()
 }
 
 fn index_of(packed: &[u8]) -> Index {
@@ -33,7 +36,7 @@ fn the_worked_example_is_right() {
         bytes,
         saved(78, b"\x20\x06\x01\xEC\xB6\xEF\xB8\x02\x06\x01\xEC\xB6\xEF")
     );
-    assert_eq!(bytes[26..], *b"\xCA\x6B\x24\x5B");
+    assert_eq!(bytes[27..], *b"\x7B\xB5\x4C\x73");
 }
 
 #[test]
@@ -99,6 +102,24 @@ fn impossible_fields_are_refused() {
         let error = Index::from_bytes(&saved(file_len, entries)).unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Corrupt);
         assert!(error.message().contains(phrase), "{error}");
+    }
+}
+
+#[test]
+fn trailing_data_is_noted_and_saved() {
+    const FIELD: usize = 13;
+    for file in [stream(9, &[Block::new(b"one")]), stream(9, &[])] {
+        for padding in [0, 1, 100] {
+            let index = index_of(&[file.clone(), vec![0; padding]].concat());
+            assert_eq!(index.found_trailing_data(), padding > 0);
+            let mut bytes = index.to_bytes();
+            assert_eq!(bytes[FIELD], u8::from(padding > 0));
+            assert_eq!(Index::from_bytes(&bytes), Ok(index));
+
+            bytes[FIELD] = 2;
+            let error = Index::from_bytes(&checksummed(&bytes[..bytes.len() - 4])).unwrap_err();
+            assert!(error.message().contains("2 for trailing data"), "{error}");
+        }
     }
 }
 

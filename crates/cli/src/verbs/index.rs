@@ -1,7 +1,7 @@
 //! `index`, and the saving and loading of the index beside a bzip2 file.
 
 use std::fs::{self, File};
-use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
+use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
 use rumple::Format;
@@ -17,7 +17,7 @@ use crate::stream::warn_of_trailing_data;
 use crate::{identify, names, settings};
 
 /// An index is never longer than its file and this, as each entry is shorter than its block.
-const INDEX_OVERHEAD: u64 = 17;
+const INDEX_OVERHEAD: u64 = 18;
 
 pub(super) fn run(options: &IndexOptions, tally: &mut Tally) -> Result<(), Failure> {
     if options.files.iter().any(|file| named_file(file).is_none()) {
@@ -48,20 +48,10 @@ fn index(bzip2: Bzip2, path: &Path, force: bool) -> Result<(), Failure> {
     let index = bzip2.index(Source::new(&mut input, Some(progress)));
     let index = index.map_err(|error| blame(&input.name, error))?;
     save(&index, output)?;
-    // The trailing data may be streams that were wiped out, which the index then lacks.
-    if input.len().is_some() {
-        let found = has_trailing_data(bzip2, &input, index);
-        if found.map_err(|error| blame(&input.name, error))? {
-            warn_of_trailing_data(&input, Format::Bzip2);
-        }
+    if index.found_trailing_data() {
+        warn_of_trailing_data(&input, Format::Bzip2);
     }
     Ok(())
-}
-
-fn has_trailing_data(bzip2: Bzip2, input: &Input, index: Index) -> io::Result<bool> {
-    let mut reader = bzip2.seekable_with_index(Positioned::new(input.file()), index)?;
-    reader.seek(SeekFrom::End(0))?;
-    Ok(reader.found_trailing_data())
 }
 
 /// Encodes `input` to `output`, which will be called `path`, and commits that and then its index.
