@@ -1,4 +1,4 @@
-//! For testing a codec: the properties that every one must have, and generated data.
+//! For testing a codec: the properties that every one must have.
 //!
 //! [`codec_tests!`](crate::codec_tests) makes a module of seeded tests from a [`Kit`]:
 //!
@@ -34,19 +34,25 @@
 //! ```
 //!
 //! Every run draws the same cases. `RUMPLE_TEST_SEED` in the environment draws others, and
-//! `RUMPLE_TEST_CASES` sets how many each property gets. The strategies are those of `proptest` 1.
+//! `RUMPLE_TEST_CASES` sets how many each property gets. A later release may add properties, or
+//! make one stricter, within what [`Coder`](crate::Coder) and [`Codec`](crate::Codec) ask.
 
 mod asking;
+#[doc(hidden)]
 pub mod data;
 mod drive;
 mod properties;
 mod rough_io;
 mod strategies;
 
-pub use drive::{Cuts, Run, drive};
 pub use properties::Kit;
-pub use rough_io::{Rough, retry};
-pub use strategies::{check_cases, cuts, plain, seeded};
+// These serve rumple's own tests and benchmarks, and some expose `proptest`'s types.
+#[doc(hidden)]
+pub use {
+    drive::{Cuts, Run, drive},
+    rough_io::{Rough, retry},
+    strategies::{check_cases, cuts, plain, seeded},
+};
 
 /// Makes a module named `$name`, with one test for each property of the [`Kit`](crate::testkit::Kit) `$kit`.
 #[macro_export]
