@@ -147,6 +147,25 @@ fn all_that_was_written_can_be_read_once_its_block_is_ended() {
 }
 
 #[test]
+fn a_format_without_blocks_says_that_it_cannot_end_one() {
+    for format in [
+        rumple::Format::Lzw,
+        rumple::Format::Lz78,
+        rumple::Format::BwtText,
+    ] {
+        let mut writer = format.writer(Vec::new()).flush_ends_block(true);
+        writer.write_all(b"a line\n").unwrap();
+        for outcome in [writer.end_block(), writer.flush()] {
+            assert_eq!(outcome.unwrap_err().kind(), io::ErrorKind::Unsupported);
+        }
+        assert_eq!(
+            writer.finish().unwrap(),
+            format.encode(b"a line\n").unwrap()
+        );
+    }
+}
+
+#[test]
 fn a_flush_ends_a_block_only_if_asked() {
     for codec in codecs(1, false) {
         for (ends_block, wanted) in [(false, &b""[..]), (true, b"a line\n")] {

@@ -40,13 +40,14 @@ pub trait Coder: Send {
     /// next does so only when it has delivered all that one thread would have. The bytes stay the same.
     fn catch_up(&mut self) {}
 
-    /// Asks an encoder of `huffman`, `bwt` or `bzip2` to end its block early, and keep the stream open.
+    /// Asks an encoder to end its block early and keep the stream open, and says whether it can.
     ///
-    /// When [`step`](Self::step) next returns [`Status::NeedInput`], the output so far decodes to all
-    /// of the input so far. Each call costs a block's header and some compression. Any other coder
-    /// only [catches up](Self::catch_up).
-    fn end_block(&mut self) {
+    /// Those of `huffman`, `bwt` and `bzip2` can. When [`step`](Self::step) next returns
+    /// [`Status::NeedInput`], their output so far decodes to all of the input so far. Each call costs
+    /// a block's header and some compression. Any other coder only [catches up](Self::catch_up).
+    fn end_block(&mut self) -> bool {
         self.catch_up();
+        false
     }
 
     /// Resets the coder, codes a whole buffer, and appends at most `limit` bytes to `out`. Returns
@@ -125,8 +126,8 @@ macro_rules! coder_behind {
                 C::catch_up(self);
             }
 
-            fn end_block(&mut self) {
-                C::end_block(self);
+            fn end_block(&mut self) -> bool {
+                C::end_block(self)
             }
 
             fn code_into(

@@ -112,8 +112,8 @@ impl Coder for HuffmanEncoder {
         self.0.catch_up();
     }
 
-    fn end_block(&mut self) {
-        self.0.end_block();
+    fn end_block(&mut self) -> bool {
+        self.0.end_block()
     }
 }
 

@@ -71,8 +71,9 @@ impl<F: BlockFormat> Coder for FrameEncoder<F> {
         self.lifecycle.catch_up();
     }
 
-    fn end_block(&mut self) {
+    fn end_block(&mut self) -> bool {
         self.lifecycle.end_block();
+        true
     }
 }
 

@@ -149,8 +149,8 @@ impl Coder for BwtEncoder {
         self.0.catch_up();
     }
 
-    fn end_block(&mut self) {
-        self.0.end_block();
+    fn end_block(&mut self) -> bool {
+        self.0.end_block()
     }
 }
 

@@ -80,8 +80,9 @@ impl Coder for Bzip2Encoder {
         self.lifecycle.catch_up();
     }
 
-    fn end_block(&mut self) {
+    fn end_block(&mut self) -> bool {
         self.lifecycle.end_block();
+        true
     }
 }
 

@@ -40,7 +40,8 @@ impl<C: Coder, W: AsyncWrite + Unpin> AsyncWriter<C, W> {
         }
     }
 
-    /// Whether each `flush` [ends the block](Coder::end_block), so that all that was written can be decoded.
+    /// Whether each `flush` does what [`Writer::end_block`](super::Writer::end_block) does, so that
+    /// all that was written can be decoded.
     #[must_use]
     pub fn flush_ends_block(mut self, ends_block: bool) -> Self {
         self.push.flush_ends_block = ends_block;

@@ -46,20 +46,33 @@ impl<C: Coder> Push<C> {
 
     pub(super) fn flush(&mut self, inner: &mut impl Write) -> io::Result<()> {
         if self.flush_ends_block {
-            self.coder.end_block();
-        } else {
-            self.coder.catch_up();
+            return self.end_block(inner);
         }
-        while self.step(inner, &[])?.1 == Status::NeedOutput {}
-        self.send(inner)?;
-        let flushed = inner.flush();
-        self.inner_failed = flushed.is_err();
-        flushed
+        self.coder.catch_up();
+        self.deliver(inner)
+    }
+
+    pub(super) fn end_block(&mut self, inner: &mut impl Write) -> io::Result<()> {
+        // The end of the stream ends any coder's last block.
+        if !self.coder.end_block() && !self.end_of_input {
+            let cause = "this coder cannot end a block early";
+            return Err(io::Error::new(io::ErrorKind::Unsupported, cause));
+        }
+        self.deliver(inner)
     }
 
     pub(super) fn finish(&mut self, inner: &mut impl Write) -> io::Result<()> {
         self.end_of_input = true;
         self.flush(inner)
+    }
+
+    /// Passes on all that the coder has ready.
+    fn deliver(&mut self, inner: &mut impl Write) -> io::Result<()> {
+        while self.step(inner, &[])?.1 == Status::NeedOutput {}
+        self.send(inner)?;
+        let flushed = inner.flush();
+        self.inner_failed = flushed.is_err();
+        flushed
     }
 
     /// Nothing fails after input is consumed, unless the stream itself has.

@@ -70,10 +70,9 @@ impl<C: Coder, W: Write> Writer<C, W> {
     ///
     /// # Errors
     ///
-    /// As `flush`.
+    /// As `flush`, and [`Unsupported`](io::ErrorKind::Unsupported) if the coder cannot end a block.
     pub fn end_block(&mut self) -> io::Result<()> {
-        self.push.coder.end_block();
-        self.flush()
+        self.push.end_block(self.inner.as_mut().expect(PRESENT))
     }
 
     /// Ends the stream, flushes, and returns the inner writer.

@@ -154,7 +154,8 @@ impl<C: Codec> Kit<C> {
                     &packed,
                     &cuts,
                 );
-                let ending = &mut Asking::new(self.codec.encoder(), Coder::end_block, plain_gap);
+                let end_block = |encoder: &mut C::Encoder| _ = encoder.end_block();
+                let ending = &mut Asking::new(self.codec.encoder(), end_block, plain_gap);
                 let ended_early = drive(ending, &plain, &cuts).output;
                 assert!(self.codec.decode(&ended_early).unwrap() == plain);
             },
