@@ -163,7 +163,7 @@ fn finishing_leaves_the_carrier_open_and_dropping_leaves_the_stream_cut() {
         assert_eq!(retry(|| poll_once(writer.write(b"sent"))).unwrap(), 4);
         retry(|| poll_once(writer.flush())).unwrap();
         if finishes {
-            retry(|| poll_once(writer.finish())).unwrap();
+            retry(|| poll_once(writer.try_finish())).unwrap();
         }
         drop(writer);
         let mut plain = Vec::new();
@@ -173,6 +173,18 @@ fn finishing_leaves_the_carrier_open_and_dropping_leaves_the_stream_cut() {
             (finishes, &b"sent"[..], false)
         );
     }
+}
+
+#[test]
+fn finishing_and_abandoning_give_the_carrier_back() {
+    let [finished, abandoned] = [(); 2].map(|()| {
+        let mut writer = AsyncWriter::new(Format::Bzip2.encoder(), Vec::new());
+        poll_once(writer.write_all(b"sent")).unwrap().unwrap();
+        writer
+    });
+    let whole = poll_once(finished.finish()).unwrap().unwrap();
+    assert_eq!(whole, Format::Bzip2.encode(b"sent").unwrap());
+    assert!(Format::Bzip2.decode(&abandoned.abandon()).is_err());
 }
 
 #[test]

@@ -68,18 +68,27 @@ impl<C: Coder, W: AsyncWrite + Unpin> AsyncWriter<C, W> {
         &mut self.inner
     }
 
-    /// Ends the stream and flushes, but leaves the inner writer open for what follows.
+    /// Ends the stream, flushes, and returns the inner writer, still open for what follows.
     ///
     /// # Errors
     ///
     /// Those of the inner writer and of the coder, such as a stream that is cut short.
-    pub async fn finish(&mut self) -> io::Result<()> {
-        core::future::poll_fn(|context| self.poll_finish(context)).await
+    pub async fn finish(mut self) -> io::Result<W> {
+        self.try_finish().await.map(|()| self.inner)
     }
 
-    /// Gives the inner writer back. This does not end the stream.
-    pub fn into_inner(self) -> W {
+    /// Gives the inner writer back without ending the stream.
+    pub fn abandon(self) -> W {
         self.inner
+    }
+
+    /// As [`finish`](Self::finish), but it can be called again after an error or a cancellation.
+    ///
+    /// # Errors
+    ///
+    /// As [`finish`](Self::finish).
+    pub async fn try_finish(&mut self) -> io::Result<()> {
+        core::future::poll_fn(|context| self.poll_finish(context)).await
     }
 
     fn poll_finish(&mut self, context: &mut Context<'_>) -> Poll<io::Result<()>> {
