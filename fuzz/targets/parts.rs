@@ -33,7 +33,11 @@ macro_rules! check {
         }
 
         let (mut room, mut losses) = (Cursor::new(vec![0; OUTPUT_LIMIT].into_boxed_slice()), 0);
-        if let Ok(len) = codec.recover(&packed[..], &mut room, |_| losses += 1) {
+        let count = |_| {
+            losses += 1;
+            Ok(())
+        };
+        if let Ok(len) = codec.recover(&packed[..], &mut room, count) {
             let saved = &room.get_ref()[..len as usize];
             assert!(saved.starts_with(&plain), "a good block was lost");
             assert!(losses > 0 || (decoded.is_ok() && saved == plain));

@@ -96,7 +96,10 @@ fn recovery() {
     let file = Repeated::new(&stream, COUNT)
         .chain(&b"junk"[..])
         .chain(&stream[..]);
-    let written = huffman.recover(file, io::sink(), |loss| losses.push(loss));
+    let written = huffman.recover(file, io::sink(), |loss| {
+        losses.push(loss);
+        Ok(())
+    });
     assert_eq!(written.unwrap(), (COUNT + 1) * UNIT_LEN);
     let places = losses
         .iter()

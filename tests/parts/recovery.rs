@@ -180,3 +180,19 @@ fn a_failed_read_is_an_error_and_no_loss() {
         (ErrorKind::BrokenPipe, &b"before"[..])
     );
 }
+
+#[test]
+fn an_error_of_the_report_stops_recovery() {
+    let huffman = Huffman::default();
+    let [first, last] = [b"first", b"later"].map(|plain| huffman.encode(plain).unwrap());
+    let (between, at_the_end) = (
+        [&first[..], b"junk", &last].concat(),
+        [&first[..], b"junk"].concat(),
+    );
+    for packed in [between, at_the_end] {
+        let mut saved = Vec::new();
+        let outcome = huffman.recover(&packed[..], &mut saved, |_| Err(io::Error::other("enough")));
+        assert_eq!(outcome.unwrap_err().to_string(), "enough");
+        assert_eq!(saved, b"first");
+    }
+}

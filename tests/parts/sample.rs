@@ -81,7 +81,10 @@ impl AnyCodec {
 
     pub(crate) fn recover(self, file: impl Read) -> (Vec<u8>, Vec<Loss>) {
         let (mut plain, mut losses) = (Vec::new(), Vec::new());
-        let report = |loss| losses.push(loss);
+        let report = |loss| {
+            losses.push(loss);
+            Ok(())
+        };
         let written = with!(self, |codec| codec.recover(file, &mut plain, report));
         assert_eq!(written.unwrap(), plain.len() as u64);
         (plain, losses)

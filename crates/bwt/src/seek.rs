@@ -27,12 +27,12 @@ impl Bwt {
     ///
     /// # Errors
     ///
-    /// Only those of `file` and `output`.
+    /// Only those of `file`, `output` and `report`. So `report` can stop the run.
     pub fn recover(
         &self,
         file: impl Read,
         output: impl Write,
-        report: impl FnMut(Loss),
+        report: impl FnMut(Loss) -> io::Result<()>,
     ) -> io::Result<u64> {
         seek::recover::<BwtBlocks>(self.frame, file, output, report)
     }

@@ -84,21 +84,20 @@ pub fn recover<C: Cursor>(
     mut rescue: impl Rescue<C>,
     file: impl Read,
     mut output: impl Write,
-    mut report: impl FnMut(Loss),
+    mut report: impl FnMut(Loss) -> io::Result<()>,
 ) -> io::Result<u64> {
     let input: &mut Input<'_> = &mut Window::on_stream(file);
     let mut loss: Option<Loss> = None;
     let mut end_loss = |loss: Option<Loss>, end: u64| {
-        if let Some(mut loss) = loss {
-            loss.packed.end = end.max(loss.packed.start);
-            report(loss);
-        }
+        let Some(mut loss) = loss else { return Ok(()) };
+        loss.packed.end = end.max(loss.packed.start);
+        report(loss)
     };
     loop {
         let plain_offset = walk.plain_offset();
         match decode_next(&mut walk, &mut rescue, input) {
             Ok(Some(start)) => {
-                end_loss(loss.take(), start);
+                end_loss(loss.take(), start)?;
                 output.write_all(walk.piece())?;
                 while walk.next_piece() {
                     output.write_all(walk.piece())?;
@@ -121,7 +120,7 @@ pub fn recover<C: Cursor>(
         }
     }
     if loss.is_some() {
-        end_loss(loss, input.file_len()?);
+        end_loss(loss, input.file_len()?)?;
     }
     output.flush()?;
     Ok(walk.plain_offset())

@@ -39,7 +39,7 @@ pub fn recover<F: BlockFormat>(
     settings: Settings,
     file: impl Read,
     output: impl Write,
-    report: impl FnMut(Loss),
+    report: impl FnMut(Loss) -> io::Result<()>,
 ) -> io::Result<u64> {
     let walk = Walk::new(FrameCursor::<F>::new(settings), settings.threads);
     access::recover(walk, FrameRescue::default(), file, output, report)

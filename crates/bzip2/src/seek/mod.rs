@@ -145,12 +145,12 @@ impl Bzip2 {
     ///
     /// # Errors
     ///
-    /// Only those of `file` and `output`.
+    /// Only those of `file`, `output` and `report`. So `report` can stop the run.
     pub fn recover(
         &self,
         file: impl Read,
         output: impl Write,
-        report: impl FnMut(Loss),
+        report: impl FnMut(Loss) -> io::Result<()>,
     ) -> io::Result<u64> {
         let cursor = StreamCursor::new(self.single_stream).refusing_trailing_data();
         let walk = Walk::new(cursor, self.threads);

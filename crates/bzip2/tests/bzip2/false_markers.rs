@@ -25,7 +25,11 @@ fn split(codec: Bzip2, packed: &[u8], range: Range<usize>) -> Result<Vec<u8>, Er
 /// The recovered data, and the number of losses.
 fn recover(codec: Bzip2, packed: &[u8]) -> (Vec<u8>, usize) {
     let (mut plain, mut losses) = (Vec::new(), 0);
-    codec.recover(packed, &mut plain, |_| losses += 1).unwrap();
+    let count = |_| {
+        losses += 1;
+        Ok(())
+    };
+    codec.recover(packed, &mut plain, count).unwrap();
     (plain, losses)
 }
 

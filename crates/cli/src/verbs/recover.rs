@@ -41,7 +41,10 @@ pub(super) fn run(options: &RecoverOptions, tally: &mut Tally) -> Result<(), Fai
 
     let name = input.name.clone();
     let (source, sink) = (Source::new(&mut input, None), Sink(&mut output));
-    let report = |loss| _ = tally.note::<()>(Err(Failure::new(Fault::BadData, &name, loss)));
+    let report = |loss| {
+        tally.note::<()>(Err(Failure::new(Fault::BadData, &name, loss)));
+        Ok(())
+    };
     let written = match codec {
         BlockCodec::Bzip2(bzip2) => bzip2.recover(source, sink, report),
         BlockCodec::Bwt(bwt) => bwt.recover(source, sink, report),
