@@ -27,7 +27,6 @@ pub(super) struct IndexCursor {
     passed: usize,
     /// Whether the entries are known to be the file's, so that only decoded blocks are compared.
     is_trusted: bool,
-    single_stream: bool,
     has_trailing_data: bool,
 }
 
@@ -37,7 +36,6 @@ impl IndexCursor {
         index: Index,
         input: &mut Input<'_>,
         is_trusted: bool,
-        single_stream: bool,
     ) -> Result<Self, Fault> {
         let (stated, found) = (index.file_len, input.file_len()?);
         if stated != found {
@@ -51,14 +49,14 @@ impl IndexCursor {
             is_trusted: is_trusted || is_one_stream(&index, input)?,
             index: Arc::new(index),
             passed: 0,
-            single_stream,
             has_trailing_data: false,
         })
     }
 
     /// Checks that no block follows the last entry, where the indexed file may have had padding.
     fn compare_end(&mut self, input: &mut Input<'_>) -> Result<(), Fault> {
-        let mut cursor = StreamCursor::new(self.single_stream);
+        let single_stream = false;
+        let mut cursor = StreamCursor::new(single_stream);
         if let Some(last) = self.index.entries.last() {
             let offset = last.start / 8;
             let bytes = input.get(offset..offset + LONGEST_BLOCK)?;

@@ -16,6 +16,7 @@ use std::io::{self, Read, Seek, Write};
 
 use rumple_blocks::access::{self, Cursor, Walk, Window};
 use rumple_blocks::{Loss, SeekReader, Split};
+use rumple_codec::{Error, ErrorKind, Result};
 
 use self::cursor::StreamCursor;
 use self::indexed::IndexCursor;
@@ -60,6 +61,7 @@ impl Bzip2 {
     ///
     /// Those of `file`, and when its length or last block is not that of `index`. Any other
     /// difference is an error of the reader, when it comes there.
+    /// [`single_stream`](Self::single_stream) is refused.
     pub fn seekable_with_index<R: Read + Seek>(
         &self,
         file: R,
@@ -90,17 +92,29 @@ impl Bzip2 {
         index: Index,
         is_trusted: bool,
     ) -> io::Result<SeekReader<R>> {
+        self.check_all_streams()?;
         let mut input = Window::on_file(file);
-        let cursor = IndexCursor::open(index, &mut input, is_trusted, self.single_stream)?;
+        let cursor = IndexCursor::open(index, &mut input, is_trusted)?;
         Ok(access::reader(cursor, self.threads, input))
+    }
+
+    /// An index does not say where streams end. One of the first stream alone would pass for an
+    /// index of the whole file, and lose the rest in silence.
+    fn check_all_streams(&self) -> Result<()> {
+        if self.single_stream {
+            let message = "an index covers all of a file's streams, so single_stream must be off";
+            return Err(Error::new(ErrorKind::InvalidSetting, 0, message));
+        }
+        Ok(())
     }
 
     /// Makes the index of `file`, which is at its first byte, by decoding it on the codec's threads.
     ///
     /// # Errors
     ///
-    /// Those of `file`, and any damage in it.
+    /// Those of `file`, and any damage in it. [`single_stream`](Self::single_stream) is refused.
     pub fn index(&self, file: impl Read) -> io::Result<Index> {
+        self.check_all_streams()?;
         let input = &mut Window::on_stream(file);
         let mut walk = Walk::new(StreamCursor::new(self.single_stream), self.threads);
         let mut index = Index::new();

@@ -188,6 +188,24 @@ fn a_stream_in_place_of_padding_is_not_left_out() {
 }
 
 #[test]
+fn an_index_is_never_of_a_single_stream() {
+    let file = stream(9, &[Block::new(b"one")]).repeat(2);
+    let (single, index) = (Bzip2::default().single_stream(true), index_of(&file));
+    for error in [
+        single.index(&file[..]).err(),
+        single
+            .seekable_with_index(Cursor::new(&file), index.clone())
+            .err(),
+        single
+            .seekable_with_trusted_index(Cursor::new(&file), index)
+            .err(),
+    ] {
+        let error = error.unwrap().downcast::<rumple_bzip2::Error>().unwrap();
+        assert_eq!(error.kind(), ErrorKind::InvalidSetting);
+    }
+}
+
+#[test]
 fn a_file_of_another_length_is_refused_at_once() {
     let file = stream(9, &[Block::new(b"one")]);
     let opened = Bzip2::default().seekable_with_index(Cursor::new(file.repeat(2)), index_of(&file));
