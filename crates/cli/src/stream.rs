@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use rumple::{Codec, Format};
+use rumple::{Codec, Coder, Format};
 
 use crate::arguments::Settings;
 use crate::failure::{Failure, Fault, warn};
@@ -72,19 +72,29 @@ impl Coding {
             }
             failure
         })?;
+        Ok(Decoded {
+            totals,
+            has_trailing_data: self.check_end(&decoder, input, totals.consumed)?,
+        })
+    }
+
+    /// Whether other bytes follow the stream that `decoder` has finished at offset `end`. After a
+    /// frame they are an error.
+    pub(crate) fn check_end(
+        self,
+        decoder: &dyn Coder,
+        input: &mut Input,
+        end: u64,
+    ) -> Result<bool, Failure> {
         // Junk is usual after a raw LZW stream, and the other formats run to the end of the input.
         let has_an_end = self.is_framed() || matches!(self.format, Format::Lz78 | Format::Bzip2);
         let has_trailing_data =
             has_an_end && (decoder.found_trailing_data() || !input.peek(1)?.is_empty());
         if has_trailing_data && self.is_framed() {
-            let end = totals.consumed;
             let cause = format_args!("other data follows the last frame, at byte {end}");
             return Err(Failure::new(Fault::BadData, &input.name, cause));
         }
-        Ok(Decoded {
-            totals,
-            has_trailing_data,
-        })
+        Ok(has_trailing_data)
     }
 
     /// Whether the decoder goes on from one stream to the next.

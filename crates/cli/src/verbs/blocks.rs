@@ -1,7 +1,7 @@
 //! What `index`, `recover` and the partial forms of `decode` share.
 
 use std::fmt;
-use std::io::{self, Read, Write};
+use std::io::{self, BufRead, Read, Write};
 
 use rumple::Format;
 use rumple::bwt::Bwt;
@@ -54,12 +54,22 @@ impl<'a> Source<'a> {
 
 impl Read for Source<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.input.peek(1).map_err(carry)?.read(buffer)?;
+        let count = self.fill_buf()?.read(buffer)?;
+        self.consume(count);
+        Ok(count)
+    }
+}
+
+impl BufRead for Source<'_> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        self.input.peek(1).map_err(carry)
+    }
+
+    fn consume(&mut self, count: usize) {
         self.input.consume(count);
         if let Some(progress) = &mut self.progress {
             progress.advance(count as u64);
         }
-        Ok(count)
     }
 }
 

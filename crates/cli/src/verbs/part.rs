@@ -1,9 +1,10 @@
 //! `decode --skip`, `--take` and `--split`.
 
-use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
+use std::io::{self, BufRead, Read, Seek, SeekFrom};
 use std::path::Path;
 
 use rumple::Codec;
+use rumple::io::Reader;
 
 use super::blocks::{BlockCodec, Source, blame, lacks_blocks};
 use super::index;
@@ -57,12 +58,17 @@ pub(super) fn decode(
         Some(BlockCodec::Huffman(huffman)) => huffman.seekable(Positioned::new(input.file())),
         None => {
             // With no way to seek, what is skipped is decoded and dropped.
-            let codec = settings::codec(coding.format, coding.settings, context)?;
-            let decoder = codec.reader(Source::new(input, None));
-            let mut reader = BufReader::with_capacity(BUFFER_LEN, decoder);
+            let mut decoder = settings::codec(coding.format, coding.settings, context)?.decoder();
+            let source = Source::new(input, None);
+            let mut reader = Reader::with_capacity(BUFFER_LEN, &mut decoder, source);
             io::copy(&mut reader.by_ref().take(skip), &mut io::sink())
                 .map_err(|error| blame(&name, error))?;
-            return copy(&mut reader.take(take));
+            let written = copy(&mut reader.by_ref().take(take))?;
+            let (came_to_the_end, end) = (written < take, reader.totals().consumed);
+            if came_to_the_end && coding.check_end(&decoder, input, end)? {
+                warn_of_trailing_data(input, coding.format);
+            }
+            return Ok(written);
         }
     };
     let start = reader.seek(SeekFrom::Start(skip));

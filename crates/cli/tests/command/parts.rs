@@ -114,6 +114,30 @@ fn trailing_data_gets_a_warning_from_whatever_comes_to_it() {
     }
 }
 
+#[cfg(unix)]
+#[test]
+fn trailing_data_is_treated_alike_in_a_pipe() {
+    let (folder, _) = folder();
+    folder.succeeds("encode a.txt -o a.lz78");
+    for (name, status, phrase) in [
+        ("a.bz2", 0, "warning: trailing data"),
+        ("a.lz78", 0, "warning: trailing data"),
+        ("a.bwt", 1, "other data follows"),
+    ] {
+        folder.write("padded", &[folder.read(name), vec![0; 100]].concat());
+        let format = if name == "a.lz78" { "-f lz78" } else { "" };
+        let run = |part| {
+            let script = format!("cat padded | \"$0\" decode {format} {part}");
+            folder.script(&script).output().unwrap()
+        };
+        let (to_the_end, start_only) = (run("--skip 5"), run("--take 5"));
+        assert_eq!(to_the_end.status.code(), Some(status), "{name}");
+        assert!(stderr(&to_the_end).contains(phrase), "{name}");
+        assert!(to_the_end.stdout.ends_with(&folder.text[5..]));
+        assert!(start_only.status.success() && start_only.stderr.is_empty());
+    }
+}
+
 #[test]
 fn encoding_saves_the_same_index() {
     let folder = Folder::new();
