@@ -17,11 +17,14 @@ impl Variant {
     /// The format's name alone stands for its default effort.
     pub(crate) fn label(self) -> String {
         match self.effort {
-            Some((name, effort)) if effort != Effort::default() => {
-                format!("{}/{name}", self.format)
-            }
+            Some((name, _)) if !self.is_default() => format!("{}/{name}", self.format),
             _ => self.format.to_string(),
         }
+    }
+
+    fn is_default(self) -> bool {
+        self.effort
+            .is_none_or(|(_, effort)| effort == Effort::default())
     }
 }
 
@@ -81,19 +84,31 @@ pub(crate) fn table(results: &[FileResult]) -> String {
 }
 
 pub(crate) fn json(results: &[FileResult]) -> String {
-    let list = |measurements: &[Measurement]| {
-        measurements
-            .iter()
-            .map(Measurement::json)
-            .collect::<Value>()
+    let file = |result: &FileResult| {
+        let rows = json_rows(&result.measurements);
+        json!({ "file": result.name, "results": rows })
     };
-    let file =
-        |result: &FileResult| json!({ "file": result.name, "results": list(&result.measurements) });
     let files: Value = results.iter().map(file).collect();
     format!(
         "{:#}\n",
-        json!({ "files": files, "total": list(&totals(results)) })
+        json!({ "files": files, "total": json_rows(&totals(results)) })
     )
+}
+
+/// Scripts look a row up by its format, so each has just one, with any other efforts inside it.
+fn json_rows(measurements: &[Measurement]) -> Value {
+    let (defaults, others): (Vec<_>, Vec<&Measurement>) = measurements
+        .iter()
+        .partition(|measurement| measurement.variant.is_default());
+    let row = |default: &Measurement| {
+        let efforts = others
+            .iter()
+            .filter(|other| other.variant.format == default.variant.format);
+        let mut row = default.json();
+        row["other_efforts"] = efforts.copied().map(Measurement::json).collect();
+        row
+    };
+    defaults.into_iter().map(row).collect()
 }
 
 fn line([format, bytes, saving, encode, decode]: [&str; 5]) -> String {

@@ -7,13 +7,27 @@ use serde_json::Value;
 
 use crate::Folder;
 
+fn with_other_efforts(rows: &Value) -> Vec<&Value> {
+    let rows = rows.as_array().unwrap();
+    let others = rows
+        .iter()
+        .flat_map(|row| row["other_efforts"].as_array().unwrap());
+    rows.iter().chain(others).collect()
+}
+
 #[test]
 fn json_gives_each_codecs_true_size() {
     let folder = Folder::new();
     folder.write("empty", b"");
     let report: Value =
         serde_json::from_slice(&folder.succeeds("compare --json a.txt empty").stdout).unwrap();
-    let totals = report["total"].as_array().unwrap();
+    let formats = report["total"].as_array().unwrap().iter();
+    let formats: Vec<_> = formats.map(|total| &total["format"]).collect();
+    assert_eq!(formats, ["huffman", "lz78", "lzw", "bwt", "bzip2"]);
+    let (results, totals) = (
+        with_other_efforts(&report["files"][0]["results"]),
+        with_other_efforts(&report["total"]),
+    );
     assert_eq!(totals.len(), 7);
     for (index, total) in totals.iter().enumerate() {
         let format: Format = total["format"].as_str().unwrap().parse().unwrap();
@@ -23,10 +37,7 @@ fn json_gives_each_codecs_true_size() {
             _ => format.boxed(),
         };
         let [text, empty] = [&folder.text[..], b""].map(|plain| codec.encode(plain).unwrap().len());
-        assert_eq!(
-            report["files"][0]["results"][index]["compressed_bytes"],
-            text
-        );
+        assert_eq!(results[index]["compressed_bytes"], text);
         assert_eq!(total["compressed_bytes"], text + empty);
     }
 }
