@@ -25,6 +25,8 @@ const PIECE_LEN: u64 = 1 << 20;
 ///
 /// A seek only notes the offset, except that [`SeekFrom::End`] must find the data's length. Past
 /// the end, reads give nothing. After an error you may read again, or seek and read elsewhere.
+///
+/// The stream must start at offset 0 of the file, and nothing else may move the file's position.
 pub struct SeekReader<R> {
     position: u64,
     blocks: Box<dyn Locate>,

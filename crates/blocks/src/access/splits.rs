@@ -22,6 +22,9 @@ use super::{Cursor, Fault, Input, Walk, Window};
 ///
 /// One fault can pass, which does no harm to the data: a bzip2 level that is too low only for blocks
 /// in other splits than its header's.
+///
+/// The stream must start at offset 0 of the file, and nothing else may move the file's position. So
+/// splits that are read at once each need the file opened afresh.
 pub struct Split<R> {
     whole_lines: bool,
     stage: Stage,

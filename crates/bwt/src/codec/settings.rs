@@ -13,7 +13,7 @@ use super::BwtBlocks;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Effort {
-    /// Move-to-front and Huffman codes. This writes version 1 of the format, and the others 2.
+    /// Move-to-front and Huffman codes. This writes version 1 of the format, and the others the latest.
     Fast,
     /// Adds adaptive probabilities, and filters for x86 code, records and long repeats.
     #[default]
