@@ -194,21 +194,20 @@ impl PhraseTable {
     /// Expands LZW codes once the table is full: completes the open phrase, and learns no more.
     fn expand_when_full(&mut self, codes: &[u32], output: &mut [u8]) -> Expanded {
         let mut done = Expanded::default();
-        while let Some(&code) = codes.get(done.codes) {
+        loop {
+            if self.gap.is_none() {
+                done += self.short_phrases(&codes[done.codes..], &mut output[done.bytes..]);
+            }
             let output = &mut output[done.bytes..];
-            if self.gap.is_none() && self.stays_short(code as usize, output) {
-                done += self.short_phrases(&codes[done.codes..], output);
-            } else if let Some(len) = self.spell_and_close(code as usize, output) {
+            if let Some(&code) = codes.get(done.codes)
+                && let Some(bytes) = self.spell_and_close(code as usize, output)
+            {
                 self.gap = None;
-                done += Expanded {
-                    codes: 1,
-                    bytes: len,
-                };
+                done += Expanded { codes: 1, bytes };
             } else {
-                break;
+                return done;
             }
         }
-        done
     }
 
     /// Makes room for up to `phrases` new phrases, and returns how many that is.

@@ -8,6 +8,10 @@ use super::{Expanded, PhraseTable, split_pair};
 /// The room that a short phrase and its slack may need.
 const FAST_ROOM: usize = SHORT + ENTRY;
 
+/// A full table checks the room for this many phrases at once.
+const GROUP: usize = 8;
+const GROUP_ROOM: usize = GROUP * SHORT + ENTRY;
+
 impl PhraseTable {
     /// Whether a fast loop takes this phrase.
     #[inline]
@@ -72,26 +76,32 @@ impl PhraseTable {
         }
     }
 
+    /// Spells phrases and learns none. It leaves the codes after the last whole group.
     #[inline(never)]
-    pub(super) fn short_phrases(&self, codes: &[u32], mut output: &mut [u8]) -> Expanded {
-        let (entries, room) = (&self.entries[..self.len], output.len());
-        let mut count = 0;
-        // `output` is the part not yet written.
-        for &code in codes {
-            let Some(entry) = entries
-                .get(code as usize)
-                .filter(|entry| is_short(entry, output))
-            else {
+    pub(super) fn short_phrases(&self, codes: &[u32], output: &mut [u8]) -> Expanded {
+        let (entries, mut done) = (&self.entries[..self.len], Expanded::default());
+        for group in codes.as_chunks::<GROUP>().0 {
+            let Some(room) = output[done.bytes..].first_chunk_mut::<GROUP_ROOM>() else {
                 break;
             };
-            output[..ENTRY].copy_from_slice(&entry.0);
-            output = &mut output[entry.len()..];
-            count += 1;
+            // Each phrase adds at most `SHORT` to `bytes`, so the compiler drops the checks of `room`.
+            let mut bytes = 0;
+            for (codes, &code) in group.iter().enumerate() {
+                let entry = entries.get(code as usize);
+                let Some(entry) = entry.filter(|entry| entry.len() <= SHORT) else {
+                    done += Expanded { codes, bytes };
+                    return done;
+                };
+                let len = entry.len();
+                room[bytes..bytes + ENTRY].copy_from_slice(&entry.0);
+                bytes += len;
+            }
+            done += Expanded {
+                codes: GROUP,
+                bytes,
+            };
         }
-        Expanded {
-            codes: count,
-            bytes: room - output.len(),
-        }
+        done
     }
 }
 
