@@ -1,10 +1,11 @@
 //! Reads frames, and releases each block once its checksum holds.
 //!
-//! A block takes one of two routes. On one thread, if all of it is in the input and fits the output,
-//! it is decoded from one to the other. Otherwise it is gathered in a [`Batch`].
+//! A block takes one of two routes. On one thread, if it fits the output, it is decoded straight to
+//! that. Otherwise it joins a [`Batch`], whose bytes are copied out later.
 
 use alloc::vec::Vec;
 use core::marker::PhantomData;
+use core::mem;
 
 use super::block::Located;
 use super::layout::{HEADER_LEN, Ledger, MAGIC, RECORD_LEN, truncated};
@@ -50,6 +51,8 @@ enum Progress {
     Advanced,
     /// The input ran out first.
     Starved,
+    /// The part is a block, which waits for room in the output.
+    Blocked,
     /// The last frame has ended.
     Ended,
 }
@@ -123,6 +126,7 @@ impl<F: BlockFormat> State<F> {
                     is_catching_up = true;
                 }
                 Ok(Progress::Starved) => return Ok(Status::NeedInput),
+                Ok(Progress::Blocked) => return Ok(Status::NeedOutput),
                 Ok(Progress::Ended) => self.outcome = Some(Ok(Status::Done)),
                 Err(error) => self.outcome = Some(Err(error)),
             }
@@ -157,8 +161,9 @@ impl<F: BlockFormat> State<F> {
                 None => Expected::FrameOrEnd,
             },
             Expected::Payload(ledger, block) => {
-                if read_payload(*block, &mut self.pipeline, buffers)? == Progress::Starved {
-                    return Ok(Progress::Starved);
+                let progress = read_payload(*block, &mut self.pipeline, buffers)?;
+                if progress != Progress::Advanced {
+                    return Ok(progress);
                 }
                 self.block_ended_early = block.header.plain_len < ledger.block_size as usize;
                 Expected::Record(ledger.clone())
@@ -190,37 +195,56 @@ impl<F: BlockFormat> State<F> {
     }
 }
 
-/// Decodes the block, or adds it to a batch.
+/// Decodes the block to the output, or adds it to a batch.
 fn read_payload<F: BlockFormat>(
     block: Located,
     pipeline: &mut Pipeline<Batch<F>>,
     buffers: &mut Buffers<'_>,
 ) -> Result<Progress, Error> {
     let (packed_len, plain_len) = (block.header.packed_len, block.header.plain_len);
-    let is_parallel = pipeline.is_parallel();
+    let (is_parallel, room) = (pipeline.is_parallel(), buffers.output().len());
+    // If the output is full, the block waits for the next, which it may fit.
+    let is_direct = !is_parallel && (room >= plain_len || room == 0);
     let batch = pipeline.next_job();
-    let is_at_hand = batch.payloads.is_empty() && buffers.input().len() >= packed_len;
-    if !is_parallel && is_at_hand && buffers.output().len() >= plain_len {
-        let payload = buffers.consume(packed_len);
-        block.decode(
-            pipeline.workspace(),
-            payload,
-            &mut buffers.output()[..plain_len],
-        )?;
-        buffers.produce(plain_len);
-    } else if buffers.gather(&mut batch.payloads, batch.packed_len + packed_len) {
+    let is_at_hand = is_direct && batch.payloads.is_empty() && buffers.input().len() >= packed_len;
+    if !is_at_hand && !buffers.gather(&mut batch.payloads, batch.packed_len + packed_len) {
+        return match buffers.end_of_input() {
+            true => Err(truncated("inside a block", buffers.offset())),
+            false => Ok(Progress::Starved),
+        };
+    }
+    if !is_direct {
         batch.blocks.push(block);
         batch.packed_len += packed_len;
         batch.plain_len += plain_len;
         if !is_parallel || batch.plain_len >= BATCH_SIZE || batch.blocks.len() == MAX_BATCH_BLOCKS {
             pipeline.submit();
         }
-    } else if buffers.end_of_input() {
-        return Err(truncated("inside a block", buffers.offset()));
+    } else if room == 0 {
+        return Ok(Progress::Blocked);
     } else {
-        return Ok(Progress::Starved);
+        decode_directly(block, pipeline, buffers)?;
     }
     Ok(Progress::Advanced)
+}
+
+/// Saves the copy out of a batch. The whole payload has been gathered, or else is in the input.
+fn decode_directly<F: BlockFormat>(
+    block: Located,
+    pipeline: &mut Pipeline<Batch<F>>,
+    buffers: &mut Buffers<'_>,
+) -> Result<(), Error> {
+    let mut gathered = mem::take(&mut pipeline.next_job().payloads);
+    let payload = match gathered.is_empty() {
+        true => buffers.consume(block.header.packed_len),
+        false => &gathered,
+    };
+    let plain = &mut buffers.output()[..block.header.plain_len];
+    block.decode(pipeline.workspace(), payload, plain)?;
+    buffers.produce(block.header.plain_len);
+    gathered.clear();
+    pipeline.next_job().payloads = gathered;
+    Ok(())
 }
 
 /// Consecutive blocks for one thread to decode.
