@@ -74,6 +74,7 @@ impl Bzip2 {
     ///
     /// This is for a file of many streams where each read is slow, as over a network, and that you
     /// know to be unchanged. If a skipped block has changed, the data may come from a wrong offset.
+    /// It does not look for trailing data either, so [ask the index](Index::found_trailing_data).
     ///
     /// # Errors
     ///
